@@ -1,0 +1,1 @@
+"""Tenors, day counts, curves and their history."""

@@ -1,0 +1,97 @@
+"""Dated curves and monthly series, both of which may have gaps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlnmd.market.curve import Compounding, ZeroCurve
+from xlnmd.market.dates import add_months, first_day, month_number
+from xlnmd.numerics import Dates, Flags, Floats, Ints
+
+_WEEK = np.timedelta64(7, "D")
+
+
+@dataclass(frozen=True, eq=False)
+class MonthlySeries:
+    """Values by calendar month."""
+
+    months: Ints  # ascending month numbers
+    values: Floats
+
+    def at(self, months: Ints) -> Floats:
+        """The values of these months, NaN where there is none."""
+        found = np.full((len(months), *self.values.shape[1:]), np.nan)
+        known = np.isin(months, self.months)
+        found[known] = self.values[np.searchsorted(self.months, months[known])]
+        return found
+
+    def span(self) -> Ints:
+        """Every month from the first to the last."""
+        return np.arange(self.months[0], self.months[-1] + 1) if len(self.months) else self.months
+
+
+def month_ends(months: Ints) -> Dates:
+    return first_day(months + 1) - 1
+
+
+@dataclass(frozen=True, eq=False)
+class CurveHistory:
+    """Zero rates [dates, tenors] as quoted, daily or monthly. NaN is a gap; each date has some rate."""
+
+    dates: Dates  # ascending
+    tenors: Floats  # ascending, in years
+    rates: Floats
+    compounding: Compounding
+
+    def between(self, first: np.datetime64, last: np.datetime64) -> "CurveHistory":
+        kept = (self.dates >= first) & (self.dates <= last)
+        return CurveHistory(self.dates[kept], self.tenors, self.rates[kept], self.compounding)
+
+    def curve(self, row: int) -> ZeroCurve:
+        quoted = ~np.isnan(self.rates[row])
+        return ZeroCurve(self.tenors[quoted], self.compounding.to_continuous(self.rates[row, quoted]))
+
+    def _month_end_rows(self) -> Ints:
+        months = month_number(self.dates)
+        return np.searchsorted(months, np.unique(months), side="right") - 1
+
+    def monthly(self) -> MonthlySeries:
+        """The last curve of each month, as continuously compounded rates [months, tenors]."""
+        rows = self._month_end_rows()
+        return MonthlySeries(month_number(self.dates[rows]), self.compounding.to_continuous(self.rates[rows]))
+
+    def reference_rate(self, tenor: float) -> MonthlySeries:
+        """One tenor's zero rate on each month's last curve, in the quoted compounding.
+
+        A gap is bridged between two quoted tenors, but not from one side alone.
+        """
+        rows = self._month_end_rows()
+        quoted = ~np.isnan(self.rates[rows])
+        usual = self.tenors[quoted.any(axis=0)]
+        needed = np.clip(tenor, usual.min(initial=np.inf), usual.max(initial=0.0))
+        rows = rows[(quoted & (self.tenors <= needed)).any(1) & (quoted & (self.tenors >= needed)).any(1)]
+        rates = np.array([self.curve(row).zero(np.array([tenor]))[0] for row in rows])
+        return MonthlySeries(month_number(self.dates[rows]), self.compounding.from_continuous(rates))
+
+    def rows_after(self, months: int) -> Ints:
+        """For each date the row that lies `months` later, or -1.
+
+        The only date of its month is matched by calendar month. Any other takes the last date in the
+        week up to the target, unless the history ends before that.
+        """
+        if not len(self.dates):
+            return np.empty(0, dtype=np.int64)
+        numbers = month_number(self.dates)
+        in_month = np.searchsorted(numbers, numbers + months, side="right") - 1
+        targets = add_months(self.dates, months)
+        by_day = np.searchsorted(self.dates, targets, side="right") - 1
+        close = (targets - self.dates[by_day] < _WEEK) & (targets <= self.dates[-1])
+        return np.where(
+            self.alone_in_month(),
+            np.where(numbers[in_month] == numbers + months, in_month, -1),
+            np.where(close, by_day, -1),
+        )
+
+    def alone_in_month(self) -> Flags:
+        _, which, counts = np.unique(month_number(self.dates), return_inverse=True, return_counts=True)
+        return counts[which] == 1

@@ -1,0 +1,9 @@
+"""Compiled building blocks: random numbers, the Kalman filter, estimation. No finance."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Dates = NDArray[np.datetime64]

@@ -1,0 +1,137 @@
+"""The random numbers of a simulation, in independent replicates whose spread gives the standard error."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from xlnmd.numerics import Floats
+from xlnmd.numerics.compiler import kernel
+from xlnmd.numerics.normals import standard_normals
+
+BLOCK = 256  # paths that advance together; a block's months stay in the processor's cache
+_COMPONENTS = 32  # principal components of a path that take Sobol points; the rest stay pseudo-random
+
+
+class Sampling(StrEnum):
+    SOBOL = "sobol"
+    ANTITHETIC = "antithetic"
+    PSEUDO = "pseudo"
+
+
+@dataclass(frozen=True, eq=False)
+class PathShape:
+    """Which draws matter: responses [steps, factors] says how far each moves the path, 0, 1, ... steps later."""
+
+    responses: Floats
+
+    @cached_property
+    def components(self) -> Floats:
+        """Orthonormal directions [components, draws] that explain most of the path, the first most."""
+        steps, factors = self.responses.shape
+        if steps * factors <= _COMPONENTS:
+            return np.eye(steps * factors)
+        lags = np.subtract.outer(np.arange(steps), np.arange(steps))
+        effects = (self.responses[lags] * (lags >= 0)[..., None]).reshape(steps, -1)
+        directions = np.linalg.svd(effects, full_matrices=False).Vh[:_COMPONENTS]
+        return directions * np.where(directions.sum(axis=1, keepdims=True) < 0, -1, 1)  # alike on any machine
+
+
+@dataclass(frozen=True)
+class Sample:
+    """At least `paths` paths in equal replicates. Samples of different `stream` are independent."""
+
+    paths: int
+    seed: int = 1
+    sampling: Sampling = Sampling.SOBOL
+    stream: int = 0
+
+    @cached_property
+    def replicates(self) -> int:
+        """Sobol points gain from long runs, so they get fewer replicates than pseudo-random ones."""
+        if self.sampling is Sampling.SOBOL:
+            return min(16, max(4, self.paths // 32))
+        return min(64, max(4, self.paths // 32))
+
+    @cached_property
+    def size(self) -> int:
+        """Paths in each replicate."""
+        size = -(-self.paths // self.replicates)
+        return size + size % 2 if self.sampling is Sampling.ANTITHETIC else size
+
+    @cached_property
+    def _key(self) -> int:
+        return int(np.random.SeedSequence([self.seed, self.stream]).generate_state(1, np.uint64)[0]) >> 1
+
+    def batches(self) -> list[range]:
+        """The replicates, grouped so that short ones share a block."""
+        step = max(1, BLOCK // self.size)
+        return [range(r, min(r + step, self.replicates)) for r in range(0, self.replicates, step)]
+
+    def blocks(self, batch: range, shape: PathShape) -> Iterator[Floats]:
+        """Standard normals [steps, factors, paths]. A block holds equal shares of the batch's replicates."""
+        steps, factors = shape.responses.shape
+        points = _sobol_normals(self._key, batch, self.size)
+        for done in range(0, self.size, BLOCK):
+            first, paths = batch[0] * self.size + done, min(BLOCK, self.size - done) * len(batch)
+            if self.sampling is Sampling.ANTITHETIC:
+                half = standard_normals(self._key, first // 2, steps * factors, paths // 2)
+                normals = np.stack([half, -half], axis=-1)
+            else:
+                normals = standard_normals(self._key, first, steps * factors, paths)
+            normals = normals.reshape(steps * factors, paths)
+            if self.sampling is Sampling.SOBOL:
+                _replace_components(normals, shape.components, next(points))
+            yield normals.reshape(steps, factors, paths)
+
+    def all_normals(self, shape: PathShape) -> Floats:
+        """Every block at once, replicate after replicate. For few steps or few paths only."""
+        return np.concatenate([b for batch in self.batches() for b in self.blocks(batch, shape)], -1)
+
+
+def standard_error(replicates: Floats) -> Floats:
+    """The standard error of the mean over the last axis."""
+    return replicates.std(axis=-1, ddof=1) / np.sqrt(replicates.shape[-1])
+
+
+def _sobol_normals(key: int, batch: range, size: int) -> Iterator[Floats]:
+    """Blocks [components, paths] of normals from Sobol points, scrambled anew for each replicate."""
+    if size <= BLOCK:  # a valuation asks for the same few points again and again
+        yield np.concatenate([_first_block(key, r)[:, :size] for r in batch], axis=1)
+    else:
+        for done, block in zip(range(0, size, BLOCK), _sobol_blocks(key, batch[0]), strict=False):
+            yield np.ascontiguousarray(block[:, : size - done])
+
+
+@lru_cache(maxsize=64)
+def _first_block(key: int, replicate: int) -> Floats:
+    return next(_sobol_blocks(key, replicate))
+
+
+def _sobol_blocks(key: int, replicate: int) -> Iterator[Floats]:
+    from scipy.special import ndtri
+    from scipy.stats import qmc
+
+    engine = qmc.Sobol(_COMPONENTS, bits=30, rng=np.random.default_rng([key, replicate]))
+    while True:
+        yield np.ascontiguousarray(ndtri(engine.random(BLOCK) + 2.0**-31).T)  # mid-cell, so never 0
+
+
+@kernel
+def _replace_components(normals: Floats, components: Floats, points: Floats) -> None:
+    """Give each path's leading components the values of `points`. The normals stay independent."""
+    draws, paths = normals.shape
+    change = np.empty(paths)
+    for c in range(len(components)):
+        for j in range(paths):
+            change[j] = points[c, j]
+        for draw in range(draws):
+            weight = components[c, draw]
+            for j in range(paths):
+                change[j] -= weight * normals[draw, j]
+        for draw in range(draws):
+            weight = components[c, draw]
+            for j in range(paths):
+                normals[draw, j] += weight * change[j]

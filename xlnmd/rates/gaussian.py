@@ -1,0 +1,190 @@
+"""G2++ and Hull-White: one or two Gaussian factors around today's curve (Luetke Schelhowe 2009, 2.18)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.special import exprel
+
+from xlnmd.market.curve import Compounding, Curve
+from xlnmd.market.scenarios import Scenarios
+from xlnmd.numerics import Floats, Ints
+from xlnmd.numerics.compiler import kernel
+from xlnmd.numerics.elementary import exp
+from xlnmd.numerics.sampling import PathShape
+from xlnmd.rates.model import Drift, Paths
+
+MONTH = 1 / 12
+
+# The closed forms of the model's integrals cancel badly at slow mean reversion. This Gauss-Legendre rule on
+# [0, 1], bunched towards 0 for fast mean reversion, is exact to rounding at every speed.
+_ROOTS, _WEIGHTS = np.polynomial.legendre.leggauss(48)
+_NODES, _WEIGHTS = ((_ROOTS + 1) / 2) ** 3, 1.5 * ((_ROOTS + 1) / 2) ** 2 * _WEIGHTS
+
+
+@dataclass(frozen=True, eq=False)
+class Gaussian:
+    """The short rate is a shift plus the sum of factors dx = -speed x dt + dW, which start at zero."""
+
+    speeds: Floats
+    diffusion: Floats  # covariance of dW per year
+    premiums: Floats  # what the real world adds to each factor's drift
+    _shapes: dict[int, PathShape] = field(default_factory=dict, repr=False)
+
+    @property
+    def factors(self) -> int:
+        return len(self.speeds)
+
+    def loadings(self, terms: Floats | float) -> Floats:
+        """(1 - exp(-speed term)) / speed: how far a log bond price falls with each factor [..., factors]."""
+        terms = np.asarray(terms)[..., None]
+        return terms * exprel(-self.speeds * terms)
+
+    def covariance(self, years: float) -> Floats:
+        """Of the factors after that time."""
+        return self.diffusion * years * exprel(-np.add.outer(self.speeds, self.speeds) * years)
+
+    def yield_offsets(self, tenors: Floats) -> Floats:
+        """Term premium less convexity: the mean zero rate over the mean short rate, with no shift."""
+        loadings = self.loadings(np.outer(tenors, _NODES))
+        return -(loadings @ self.premiums + 0.5 * ((loadings @ self.diffusion) * loadings).sum(-1)) @ _WEIGHTS
+
+    def volatility(self, tenors: Floats) -> Floats:
+        weights = self.loadings(tenors) / tenors[:, None]
+        return np.sqrt(((weights @ self.covariance(MONTH)) * weights).sum(1) / MONTH)
+
+    def curve(self, today: Curve, time: float, states: Floats) -> Curve:
+        """Bond prices at a later time for factors [scenarios, factors] (Luetke Schelhowe 2009, 2.31)."""
+        return _ModelCurve(self, today, time, states + self._forward_drift(time), self.covariance(time))
+
+    def _forward_drift(self, time: float) -> Floats:
+        """The covariance of each factor with the integral of the short rate up to that time."""
+        decay = np.exp(-np.outer(time * _NODES, self.speeds))
+        return time * _WEIGHTS @ (decay * (self.loadings(time * _NODES) @ self.diffusion))
+
+    def _monthly_step(self) -> tuple[Floats, Floats]:
+        """Decay and lower-triangular noise of the exact step. It holds at a correlation of +-1 too."""
+        covariance = self.covariance(MONTH)
+        noise = np.zeros_like(covariance)
+        if covariance[0, 0] > 0:
+            noise[:, 0] = covariance[:, 0] / np.sqrt(covariance[0, 0])
+        if self.factors == 2:
+            noise[1, 1] = np.sqrt(max(covariance[1, 1] - noise[1, 0] ** 2, 0.0))
+        return np.exp(-self.speeds * MONTH), noise
+
+    def shape(self, months: int) -> PathShape:
+        if months not in self._shapes:
+            decay, noise = self._monthly_step()
+            self._shapes[months] = PathShape(decay ** np.arange(months)[:, None] @ noise)
+        return self._shapes[months]
+
+    def scenarios(self, today: Curve, normals: Floats, drift: Drift) -> Scenarios:
+        """The `forward` drift is the horizon's forward measure, under which mean performance is zero."""
+        decay, noise = self._monthly_step()
+        months, _, count = normals.shape
+        states = [np.zeros((count, self.factors))]
+        for draws in normals:
+            states.append(states[-1] * decay + (noise @ draws).T)
+
+        def curves(time: float, factors: Floats) -> Curve:
+            if drift is Drift.UNCHANGED:
+                return _ModelCurve(self, today, 0.0, factors, self.covariance(0.0))
+            if drift is Drift.ESTIMATED:
+                return self.curve(today, time, factors + self.premiums * self.loadings(time))
+            to_horizon = self.covariance(time) @ self.loadings(months / 12 - time)
+            return self.curve(today, time, factors - self._forward_drift(time) - to_horizon)
+
+        return Scenarios(today, tuple(curves(m / 12, factors) for m, factors in enumerate(states)), count)
+
+    def simulator(self, months: int, tenors: Floats, compounding: Compounding) -> Callable[[Floats], Paths]:
+        """Paths discount by rolling one-month bonds, which is exact for monthly flows.
+
+        Under that measure the factors gain a deterministic drift. It follows from the condition that
+        every discounted bond has today's price as its mean, and is kept in the convexity terms.
+        """
+        decay, noise = self._monthly_step()
+        step_covariance = noise @ noise.T
+        rolling, weights = self.loadings(MONTH), self.loadings(tenors)
+        covariance, with_sum = np.zeros_like(noise), np.zeros(self.factors)
+        rolling_convexity, convexity = np.empty(months + 1), np.empty((len(tenors), months + 1))
+        for month in range(months + 1):
+            rolling_convexity[month] = rolling @ (0.5 * covariance @ rolling + with_sum)
+            convexity[:, month] = 0.5 * ((weights @ covariance) * weights).sum(1) + weights @ with_sum
+            with_sum = decay * (with_sum + covariance @ rolling)
+            covariance = np.outer(decay, decay) * covariance + step_covariance
+        missing = (0, 2 - self.factors)  # Hull-White runs as G2++ with a second factor that stays at zero
+        terms = (
+            np.pad(decay, missing),
+            np.pad(noise, missing),
+            np.pad(rolling, missing),
+            rolling_convexity,
+            np.pad(weights / tenors[:, None], ((0, 0), missing)),
+            convexity / tenors[:, None],
+            compounding is Compounding.ANNUAL,
+        )
+
+        def simulate(normals: Floats) -> Paths:
+            block = np.empty((1 + len(tenors), months + 1, normals.shape[-1]))
+            _simulate(normals, *terms, block)
+            return Paths(block[0], block[1:])
+
+        return simulate
+
+
+@dataclass(frozen=True, eq=False)
+class _ModelCurve(Curve):
+    """Today's forward curve from `time`, moved by factors whose mean is zero under that time's measure."""
+
+    model: Gaussian
+    today: Curve
+    time: float
+    factors: Floats
+    covariance: Floats
+
+    def log_discount(self, times: Floats) -> Floats:
+        loadings = self.model.loadings(times)
+        forward = self.today.log_discount(self.time + times) - self.today.log_discount(np.array([self.time]))
+        logs = forward - 0.5 * ((loadings @ self.covariance) * loadings).sum(1)
+        for factor, loading in zip(self.factors.T, loadings.T, strict=True):
+            logs = logs - np.outer(factor, loading)
+        return logs
+
+    def take(self, scenarios: Ints) -> Curve:
+        return _ModelCurve(self.model, self.today, self.time, self.factors[scenarios], self.covariance)
+
+
+@kernel
+def _simulate(
+    normals: Floats,
+    decay: Floats,
+    noise: Floats,
+    rolling: Floats,
+    rolling_convexity: Floats,
+    weights: Floats,
+    convexity: Floats,
+    annual: bool,
+    out: Floats,
+) -> None:
+    months, factors, paths = normals.shape
+    x, y, log_deflator = np.zeros(paths), np.zeros(paths), np.zeros(paths)
+    keep_x, keep_y, roll_x, roll_y = decay[0], decay[1], rolling[0], rolling[1]
+    xx, yx, yy = noise[0, 0], noise[1, 0], noise[1, 1]
+    for month in range(months + 1):
+        if month:
+            first, second = normals[month - 1, 0], normals[month - 1, factors - 1]
+            offset = rolling_convexity[month - 1]
+            for j in range(paths):
+                log_deflator[j] -= offset + roll_x * x[j] + roll_y * y[j]
+                x[j] = keep_x * x[j] + xx * first[j]
+                y[j] = keep_y * y[j] + yx * first[j] + yy * second[j]
+        row = out[0, month]
+        for j in range(paths):
+            row[j] = exp(log_deflator[j])
+        for tenor in range(len(weights)):
+            row, offset = out[1 + tenor, month], convexity[tenor, month]
+            on_x, on_y = weights[tenor, 0], weights[tenor, 1]
+            for j in range(paths):
+                row[j] = offset + on_x * x[j] + on_y * y[j]
+            if annual:
+                for j in range(paths):
+                    row[j] = exp(row[j])

@@ -1,0 +1,81 @@
+"""What the valuation and the analyses ask of any term-structure model."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple, Protocol
+
+from xlnmd.market.curve import Compounding, Curve
+from xlnmd.market.history import CurveHistory, MonthlySeries
+from xlnmd.market.scenarios import Scenarios
+from xlnmd.numerics import Floats
+from xlnmd.numerics.estimation import Estimates, Parameter, Values
+from xlnmd.numerics.sampling import PathShape
+
+
+class Drift(StrEnum):
+    """Where stochastic scenarios are centred."""
+
+    FORWARD = "forward"
+    UNCHANGED = "unchanged"
+    ESTIMATED = "estimated"
+
+
+class Paths(NamedTuple):
+    """A block of risk-neutral paths as departures from the starting curve, so that all curves share it."""
+
+    deflators: Floats  # [month, path]: the path's discount factor over the curve's
+    departures: Floats  # [tenor, month, path]: see `reference_terms`
+
+
+def reference_terms(forwards: Floats, compounding: Compounding) -> tuple[Floats, Floats]:
+    """Scale and shift such that a path's reference rate is scale * departure + shift.
+
+    Under continuous compounding a departure is the zero rate less the curve's forward rate; under annual
+    compounding it is the exponential of that.
+    """
+    if compounding is Compounding.ANNUAL:
+        return compounding.from_continuous(forwards) + 1, 0 * forwards - 1
+    return 0 * forwards + 1, forwards
+
+
+class RateModel(Protocol):
+    def shape(self, months: int) -> PathShape:
+        """The normals that a path of that length takes."""
+
+    def simulator(self, months: int, tenors: Floats, compounding: Compounding) -> Callable[[Floats], Paths]:
+        """A function from normals [months, factors, paths] to paths over the months 0 to `months`."""
+
+    def scenarios(self, today: Curve, normals: Floats, drift: Drift) -> Scenarios:
+        """The paths of whole curves that normals [months, factors, scenarios] drive."""
+
+    def volatility(self, tenors: Floats) -> Floats:
+        """The annualised standard deviation of monthly changes in zero rates."""
+
+
+@dataclass(frozen=True)
+class RateFit:
+    """A model with how well it describes the curve history."""
+
+    model: RateModel
+    estimates: Estimates
+    log_likelihood: float
+    observed: MonthlySeries  # continuously compounded zero rates [months, tenors]
+    fitted: Floats  # the same shape, from the filtered states
+
+
+class RateFamily(Protocol):
+    """A kind of model, before its parameters are known."""
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...]: ...
+
+    @property
+    def fewest_tenors(self) -> int: ...
+
+    def needs(self, drift: Drift) -> tuple[str, ...]:
+        """The parameters that valuation and scenarios use. The others only describe the history."""
+
+    def build(self, values: Values) -> RateModel: ...
+
+    def fit(self, history: CurveHistory, given: Values) -> RateFit: ...

@@ -1,0 +1,1 @@
+"""Barwert: discounting, and the Monte Carlo value of coupons at future customer rates."""

@@ -1,0 +1,130 @@
+"""The one valuation of a book. Base, shocked, historical and simulated curves all go through it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from xlnmd.book.cash_flows import cash_flows
+from xlnmd.book.positions import Book, Kind
+from xlnmd.book.schedule import Clock
+from xlnmd.deposits.product import Behaviour
+from xlnmd.errors import refusal
+from xlnmd.market.curve import Curve
+from xlnmd.market.scenarios import Scenarios
+from xlnmd.numerics import Floats, Ints
+from xlnmd.numerics.sampling import Sample
+from xlnmd.numerics.threads import Progress, in_parallel
+from xlnmd.valuation.discounting import Claims
+from xlnmd.valuation.monte_carlo import Cohort, MonteCarlo
+
+_SCENARIOS_AT_ONCE = 500
+_PRICES_AT_ONCE = 2_000_000  # claims times scenarios; it bounds each thread's memory
+
+
+@dataclass(frozen=True)
+class Values:
+    """Values [rows, scenarios] at the scenarios' horizon, with their Monte Carlo noise."""
+
+    mean: Floats
+    exposure: csr_array  # [rows, cohorts]
+    cohort_noise: Floats  # each replicate less their mean [cohorts, scenarios, replicates]
+
+    def noise(self, scenarios: int | slice = slice(None)) -> Floats:
+        """How far each replicate's estimate lies from the mean [rows, (scenarios,) replicates]."""
+        noise = self.cohort_noise[:, scenarios]
+        flat = noise.reshape(len(noise), np.prod(noise.shape[1:]))
+        return (self.exposure @ flat).reshape(len(self.mean), *noise.shape[1:])
+
+    def summed(self, groups: Sequence[Ints]) -> "Values":
+        members = _membership(groups, len(self.mean))
+        return Values(members @ self.mean, members @ self.exposure, self.cohort_noise)
+
+
+class Pricer:
+    """A book, ready to be valued under any scenarios. Only one with products needs `monte_carlo`."""
+
+    def __init__(
+        self,
+        book: Book,
+        clock: Clock,
+        today: Curve,
+        forward_floaters: bool = True,
+        behaviours: Mapping[str, Behaviour] | None = None,
+        monte_carlo: MonteCarlo | None = None,
+    ) -> None:
+        self.book, self.today, self.monte_carlo = book, today, monte_carlo
+        products = {name: behaviour.product for name, behaviour in (behaviours or {}).items()}
+        self._flows = cash_flows(book, clock, today, products, monte_carlo.months if monte_carlo else 0)
+        self._claims = Claims(self._flows, book.discount_spread, forward_floaters)
+        self.cohorts, self.exposure = _cohorts(book, behaviours or {})
+
+    def value(
+        self,
+        scenarios: Scenarios,
+        sample: Sample,
+        groups: Sequence[Ints] | None = None,
+        progress: Progress | None = None,
+    ) -> Values:
+        """The value of each position, or of each group of positions, in each scenario."""
+        holdings, exposure = self._claims.holdings(scenarios.horizon), self.exposure
+        if groups is not None:
+            members = _membership(groups, len(self.book))
+            holdings, exposure = members @ holdings, members @ exposure
+
+        def price(rows: Ints) -> tuple[Floats, Floats]:
+            some, simulated = scenarios.take(rows), np.empty((0, len(rows), sample.replicates))
+            if self.monte_carlo:
+                simulated = self.monte_carlo.values(self.cohorts, some, sample, None if many else progress)
+            return holdings @ self._claims.prices(some), simulated
+
+        size = int(np.clip(_PRICES_AT_ONCE // max(len(self._claims), 1), 16, _SCENARIOS_AT_ONCE))
+        chunks = np.split(np.arange(scenarios.count), range(size, scenarios.count, size))
+        many = len(chunks) > 1
+        parts = in_parallel(price, chunks, progress if many else None)
+        known, simulated = (np.concatenate(part, axis=1) for part in zip(*parts, strict=True))
+        self._check(simulated)
+        means = simulated.mean(axis=-1)
+        return Values(known + exposure @ means, exposure, simulated - means[..., None])
+
+    def _check(self, simulated: Floats) -> None:
+        for cohort, values in zip(self.cohorts, simulated, strict=True):
+            if not (np.abs(values) < 1e3).all():
+                raise refusal(
+                    f"The simulated rate of '{cohort.behaviour.product.name}' explodes. Correct its parameters "
+                    "or those of the rate model in Parameters, or give it a Floor and a Cap in Products."
+                )
+
+    def projected_flows(self) -> tuple[Ints, Floats, Floats]:
+        """Position, time and amount of every payment, with variable rates projected from today's curve."""
+        parts = [(self._flows.position, self._flows.time, self._claims.projected(Scenarios.shocks(self.today)))]
+        if self.monte_carlo:
+            coupons = [self.monte_carlo.forward_coupons(cohort, self.today) for cohort in self.cohorts]
+            held = self.exposure.tocoo()
+            for row, cohort, amount in zip(held.row, held.col, held.data, strict=True):
+                months = np.arange(1, len(coupons[cohort]) + 1)
+                parts.append((np.full(len(months), row), months / 12, amount * coupons[cohort]))
+        positions, times, amounts = (np.concatenate(column) for column in zip(*parts, strict=True))
+        return positions, times, amounts
+
+
+def _cohorts(book: Book, behaviours: Mapping[str, Behaviour]) -> tuple[list[Cohort], csr_array]:
+    """The distinct simulations that the book needs, and each position's signed notional in them."""
+    rows, revolving, terms = np.flatnonzero(book.renews), book.is_(Kind.REVOLVING), book.tranches
+    numbers: dict[tuple[str, float, int, float], int] = {}
+    columns = []
+    for row in rows:
+        history = behaviours[book.product[row]].customer.values
+        # A revolving position's Rate is an average of old tranches; new ones start from the product's rate.
+        rate = history[-1] if revolving[row] and len(history) else book.rate[row]
+        key = (book.product[row], float(rate), int(terms[row]), float(book.discount_spread[row]))
+        columns.append(numbers.setdefault(key, len(numbers)))
+    cohorts = [Cohort(behaviours[name], rate, term, spread) for name, rate, term, spread in numbers]
+    amounts = (book.sign * book.notional)[rows]
+    return cohorts, csr_array((amounts, (rows, np.array(columns, int))), shape=(len(book), len(cohorts)))
+
+
+def _membership(groups: Sequence[Ints], positions: int) -> csr_array:
+    members, ends = np.concatenate(groups), np.cumsum([0, *map(len, groups)])
+    return csr_array((np.ones(len(members)), members, ends), shape=(len(groups), positions))
