@@ -1,8 +1,10 @@
 """What is wrong with a user's input, and where."""
 
+import traceback
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+from pathlib import PurePath
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,15 @@ class InputError(Exception):
 def refusal(message: str) -> InputError:
     """An error that belongs to no cell."""
     return InputError([Problem(None, None, message)])
+
+
+def unexpected(error: Exception) -> InputError:
+    """A failure that no check foresaw, as one line that says where it arose."""
+    if isinstance(error, MemoryError):
+        return refusal("There is not enough memory. Lower Scenarios or Inner paths, or split the book.")
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    where = f"{PurePath(frame.filename).name}, line {frame.lineno}"
+    return refusal(f"xlnmd failed unexpectedly ({type(error).__name__}: {error}; {where}). Please report this.")
 
 
 def suggestion(found: str, known: Iterable[str]) -> str:

@@ -75,6 +75,9 @@ class Book:
     def __len__(self) -> int:
         return len(self.name)
 
+    def take(self, rows: Ints) -> "Book":
+        return Book(*(getattr(self, field.name)[rows] for field in fields(self)))
+
     def is_(self, *kinds: Kind) -> Flags:
         return np.logical_or.reduce([self.kind == kind.value for kind in kinds])
 

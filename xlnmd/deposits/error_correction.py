@@ -61,7 +61,7 @@ class ErrorCorrection:
         roots = [np.roots([1, speed - 1 - self.phi, self.phi]) for speed in (self.g_plus, self.g_minus)]
         return bool(np.abs(np.concatenate(roots)).max() > 1 + 1e-7)
 
-    def _predict(self, own: Floats, market: Floats) -> Floats:
+    def predict(self, own: Floats, market: Floats) -> Floats:
         """The next customer rate from rates [lag, months]. It is the step without floor and cap."""
         gap = self.p + self.h * market[1] - own[1]
         short_run = self.omega0 * (market[0] - market[1]) + self.omega1 * (market[1] - market[2])
@@ -84,10 +84,10 @@ class ErrorCorrection:
             for p in np.quantile(own[1] - h * reference[1], [0.1, 0.5, 0.9])
         ]
         estimates = least_squares(
-            lambda values: 1e4 * (own[0] - cls(**values)._predict(own, reference)), cls.PARAMETERS, given, starts
+            lambda values: 1e4 * (own[0] - cls(**values).predict(own, reference)), cls.PARAMETERS, given, starts
         )
         model = cls(**estimates.values)
-        fitted = model._predict(own, reference)
+        fitted = model.predict(own, reference)
         variance = np.mean((own[0] - fitted) ** 2)
         likelihood = -len(months) / 2 * (np.log(2 * np.pi * variance) + 1) if variance else np.nan
         return PassThroughFit(model, estimates, float(likelihood), MonthlySeries(months, own[0]), fitted)

@@ -8,7 +8,7 @@ from xlnmd.market.curve import Compounding, ZeroCurve
 from xlnmd.market.dates import add_months, first_day, month_number
 from xlnmd.numerics import Dates, Flags, Floats, Ints
 
-_WEEK = np.timedelta64(7, "D")
+_WEEK, _LONG_WEEKEND = np.timedelta64(7, "D"), np.timedelta64(3, "D")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +34,28 @@ def month_ends(months: Ints) -> Dates:
     return first_day(months + 1) - 1
 
 
+def _last_of_each_month(dates: Dates) -> Ints:
+    months = month_number(dates)
+    return np.searchsorted(months, np.unique(months), side="right") - 1
+
+
+@dataclass(frozen=True, eq=False)
+class RateHistory:
+    """One rate on ascending dates."""
+
+    dates: Dates
+    rates: Floats
+
+    def monthly(self, last: np.datetime64, first: np.datetime64 | None = None) -> MonthlySeries:
+        """Each month's last rate. A month's last trading day counts as its end, so it includes that month."""
+        month_end = month_ends(month_number(last))
+        kept = self.dates <= (month_end if month_end - last <= _LONG_WEEKEND else last)
+        if first is not None:
+            kept &= month_number(self.dates) >= month_number(first)
+        rows = np.flatnonzero(kept)[_last_of_each_month(self.dates[kept])]
+        return MonthlySeries(month_number(self.dates[rows]), self.rates[rows])
+
+
 @dataclass(frozen=True, eq=False)
 class CurveHistory:
     """Zero rates [dates, tenors] as quoted, daily or monthly. NaN is a gap; each date has some rate."""
@@ -51,13 +73,9 @@ class CurveHistory:
         quoted = ~np.isnan(self.rates[row])
         return ZeroCurve(self.tenors[quoted], self.compounding.to_continuous(self.rates[row, quoted]))
 
-    def _month_end_rows(self) -> Ints:
-        months = month_number(self.dates)
-        return np.searchsorted(months, np.unique(months), side="right") - 1
-
     def monthly(self) -> MonthlySeries:
         """The last curve of each month, as continuously compounded rates [months, tenors]."""
-        rows = self._month_end_rows()
+        rows = _last_of_each_month(self.dates)
         return MonthlySeries(month_number(self.dates[rows]), self.compounding.to_continuous(self.rates[rows]))
 
     def reference_rate(self, tenor: float) -> MonthlySeries:
@@ -65,7 +83,7 @@ class CurveHistory:
 
         A gap is bridged between two quoted tenors, but not from one side alone.
         """
-        rows = self._month_end_rows()
+        rows = _last_of_each_month(self.dates)
         quoted = ~np.isnan(self.rates[rows])
         usual = self.tenors[quoted.any(axis=0)]
         needed = np.clip(tenor, usual.min(initial=np.inf), usual.max(initial=0.0))

@@ -9,6 +9,9 @@ from xlnmd.numerics.compiler import kernel
 
 @kernel
 def add_coupon_values(
+    deflators: Floats,
+    departures: Floats,
+    sums: Floats,
     step: int,
     coefficients: Floats,
     starts: Floats,
@@ -16,9 +19,6 @@ def add_coupon_values(
     shift: Floats,
     discounts: Floats,
     term: int,
-    deflators: Floats,
-    departures: Floats,
-    sums: Floats,
 ) -> None:
     """Add to sums [scenario, replicate] the discounted coupons of the tranches renewed from month 1 on.
 

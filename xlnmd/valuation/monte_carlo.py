@@ -73,7 +73,7 @@ class MonteCarlo:
             for normals in sample.blocks(batch, shape):
                 deflators, departures = simulate(normals)
                 for i, case in enumerate(cases):
-                    add_coupon_values(*case, deflators, departures[tenor_of[i]], sums[i])
+                    add_coupon_values(deflators, departures[tenor_of[i]], sums[i], *case)
             return sums / sample.size
 
         return np.array(locked)[..., None] + np.concatenate(in_parallel(average, sample.batches(), progress), -1)

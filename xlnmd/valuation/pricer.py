@@ -1,6 +1,6 @@
 """The one valuation of a book. Base, shocked, historical and simulated curves all go through it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -73,20 +73,40 @@ class Pricer:
             members = _membership(groups, len(self.book))
             holdings, exposure = members @ holdings, members @ exposure
 
+        known, simulated = self._price(scenarios, sample, lambda prices, _: holdings @ prices, progress)
+        means = simulated.mean(axis=-1)
+        return Values(known + exposure @ means, exposure, simulated - means[..., None])
+
+    def weighted_value(self, scenarios: Scenarios, weights: Floats, sample: Sample) -> Floats:
+        """Each position's value, summed over the scenarios with these weights."""
+        used = np.flatnonzero(weights)
+        prices, simulated = self._price(
+            scenarios.take(used), sample, lambda prices, rows: prices @ weights[used[rows], None], None
+        )
+        known = self._claims.holdings(scenarios.horizon) @ prices.sum(axis=1)
+        return known + self.exposure @ (simulated.mean(axis=-1) @ weights[used])
+
+    def _price(
+        self,
+        scenarios: Scenarios,
+        sample: Sample,
+        condense: Callable[[Floats, Ints], Floats],
+        progress: Progress | None,
+    ) -> tuple[Floats, Floats]:
+        """The claims' prices, condensed a chunk of scenarios at a time, and the cohorts' replicates."""
+        size = int(np.clip(_PRICES_AT_ONCE // max(len(self._claims), 1), 16, _SCENARIOS_AT_ONCE))
+        chunks = np.split(np.arange(scenarios.count), range(size, scenarios.count, size))
+        by_chunk, by_path = (progress, None) if len(chunks) > 1 else (None, progress)
+
         def price(rows: Ints) -> tuple[Floats, Floats]:
             some, simulated = scenarios.take(rows), np.empty((0, len(rows), sample.replicates))
             if self.monte_carlo:
-                simulated = self.monte_carlo.values(self.cohorts, some, sample, None if many else progress)
-            return holdings @ self._claims.prices(some), simulated
+                simulated = self.monte_carlo.values(self.cohorts, some, sample, by_path)
+                self._check(simulated)
+            return condense(self._claims.prices(some), rows), simulated
 
-        size = int(np.clip(_PRICES_AT_ONCE // max(len(self._claims), 1), 16, _SCENARIOS_AT_ONCE))
-        chunks = np.split(np.arange(scenarios.count), range(size, scenarios.count, size))
-        many = len(chunks) > 1
-        parts = in_parallel(price, chunks, progress if many else None)
-        known, simulated = (np.concatenate(part, axis=1) for part in zip(*parts, strict=True))
-        self._check(simulated)
-        means = simulated.mean(axis=-1)
-        return Values(known + exposure @ means, exposure, simulated - means[..., None])
+        prices, simulated = zip(*in_parallel(price, chunks, by_chunk), strict=True)
+        return np.concatenate(prices, axis=1), np.concatenate(simulated, axis=1)
 
     def _check(self, simulated: Floats) -> None:
         for cohort, values in zip(self.cohorts, simulated, strict=True):

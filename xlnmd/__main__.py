@@ -1,0 +1,3 @@
+from xlnmd.cli import main
+
+raise SystemExit(main())

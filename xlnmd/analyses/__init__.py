@@ -1,0 +1,1 @@
+"""One module for each analysis: Inputs in, a Report out. None reads or writes anything."""

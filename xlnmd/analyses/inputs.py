@@ -1,0 +1,171 @@
+"""A workbook's checked data, and the calibrated models that all analyses share."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from hashlib import sha256
+from typing import Any
+
+import numpy as np
+
+from xlnmd.analyses.settings import FloaterProjection, Settings
+from xlnmd.book.positions import Book
+from xlnmd.book.schedule import Clock
+from xlnmd.deposits import PASS_THROUGH_MODELS
+from xlnmd.deposits.model import PassThrough, PassThroughFit
+from xlnmd.deposits.product import Behaviour, Product
+from xlnmd.market.curve import ZeroCurve
+from xlnmd.market.dates import month_number
+from xlnmd.market.history import CurveHistory, MonthlySeries, RateHistory
+from xlnmd.numerics.estimation import Estimates, Values
+from xlnmd.numerics.sampling import Sample
+from xlnmd.numerics.threads import Progress
+from xlnmd.rates import RATE_MODELS
+from xlnmd.rates.model import Drift, RateFamily, RateFit, RateModel
+from xlnmd.valuation.monte_carlo import MonteCarlo
+from xlnmd.valuation.pricer import Pricer
+
+Place = tuple[str | None, str | None]  # sheet and cell
+Reporter = Callable[[str, float], None]  # told the task at hand and the share of it that is done
+
+
+def silent(task: str, share: float) -> None:
+    """The reporter for callers that show no progress."""
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    settings: Settings
+    curves: CurveHistory
+    book: Book
+    products: Mapping[str, Product]
+    history: Mapping[str, RateHistory]  # by product
+    parameters: Mapping[str, Values]  # the given ones, by rate model or product
+    curves_place: Place = (None, None)
+    product_places: Mapping[str, Place] = field(default_factory=dict)
+    shown_settings: tuple[tuple[str, str], ...] = ()  # each setting's name and value, as a user types them
+    warnings: tuple[str, ...] = ()
+    reporter: Reporter = silent
+    _product_fits: dict[str, PassThroughFit] = field(default_factory=dict, init=False)
+
+    def begin(self, task: str) -> Progress:
+        self.reporter(task, 0.0)
+        return partial(self.reporter, task)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of the data and settings, as they were understood."""
+        digest = sha256(repr((self.shown_settings, self.products, self.parameters)).encode())
+        for part in (self.curves, self.book, *self.history.values()):
+            for value in vars(part).values():
+                plain: Any = np.asarray(value)
+                digest.update(repr(plain.tolist()).encode() if plain.dtype.kind in "OU" else plain.tobytes())
+        return digest.hexdigest()[:12]
+
+    @cached_property
+    def past(self) -> CurveHistory:
+        """The curves up to the valuation date; the last is today's."""
+        return self.curves.between(self.curves.dates[0], self.settings.valuation_date)
+
+    @cached_property
+    def today(self) -> ZeroCurve:
+        return self.past.curve(-1)
+
+    @cached_property
+    def window(self) -> CurveHistory:
+        """The curves that estimates and historical scenarios may use."""
+        return self.curves.between(self.settings.history_from, self.settings.history_to)
+
+    def sample(self, paths: int, stream: int = 0) -> Sample:
+        return Sample(paths, self.settings.seed, self.settings.sampling, stream)
+
+    def given(self, model: str) -> Values:
+        return self.parameters.get(model, {})
+
+    @property
+    def rate_family(self) -> RateFamily:
+        return RATE_MODELS[self.settings.rate_model]
+
+    def rate_model_is_given(self, drift: Drift = Drift.FORWARD) -> bool:
+        return set(self.rate_family.needs(drift)) <= set(self.given(self.settings.rate_model))
+
+    @cached_property
+    def rate_fit(self) -> RateFit:
+        self.begin(f"Calibrating {self.settings.rate_model}")
+        return self.rate_family.fit(self.window, self.given(self.settings.rate_model))
+
+    def rate_model(self, drift: Drift = Drift.FORWARD) -> RateModel:
+        if self.rate_model_is_given(drift):
+            return self.rate_family.build(self.given(self.settings.rate_model))
+        return self.rate_fit.model
+
+    def rate_warnings(self, drift: Drift = Drift.FORWARD) -> list[str]:
+        if self.rate_model_is_given(drift):
+            return []
+        return _warnings(self.settings.rate_model, self.rate_fit.estimates.concerns())
+
+    def form(self, product: str) -> type[PassThrough]:
+        return PASS_THROUGH_MODELS[self.products[product].form]
+
+    def product_is_given(self, product: str) -> bool:
+        return len(self.given(product)) == len(self.form(product).PARAMETERS)
+
+    def product_series(self, product: str) -> tuple[MonthlySeries, MonthlySeries]:
+        """The customer and the reference rate, as far as an estimate may use them."""
+        customer = self.history[product].monthly(self.settings.history_to, self.settings.history_from)
+        return customer, self.window.reference_rate(self.products[product].reference.years)
+
+    def product_fit(self, product: str) -> PassThroughFit:
+        if product not in self._product_fits:
+            self.begin(f"Calibrating {product}")
+            self._product_fits[product] = self.form(product).fit(*self.product_series(product), self.given(product))
+        return self._product_fits[product]
+
+    def product_estimates(self, product: str) -> Estimates:
+        if self.product_is_given(product):
+            return Estimates({p.name: self.given(product)[p.name] for p in self.form(product).PARAMETERS})
+        return self.product_fit(product).estimates
+
+    def product_warnings(self, product: str) -> list[str]:
+        estimates = self.product_estimates(product)
+        explosive = self.form(product)(**estimates.values).is_explosive()
+        return _warnings(product, [*estimates.concerns(), *["its rate is explosive"] * explosive])
+
+    def behaviour(self, name: str) -> Behaviour:
+        product, month = self.products[name], int(month_number(self.past.dates[-1]))
+        earlier, tenor = self.past.reference_rate(product.reference.years), np.array([product.reference.years])
+        before, now = earlier.months < month, self.settings.compounding.from_continuous(self.today.zero(tenor))
+        market = MonthlySeries(np.append(earlier.months[before], month), np.append(earlier.values[before], now))
+        model = self.form(name)(**self.product_estimates(name).values)
+        return Behaviour(product, model, self.history[name].monthly(self.settings.valuation_date), market, month)
+
+    @cached_property
+    def held_products(self) -> list[str]:
+        return list(dict.fromkeys(self.book.product[self.book.renews]))
+
+    @cached_property
+    def pricer(self) -> Pricer:
+        return self.pricer_of(self.book, self.settings.projection_months)
+
+    @cached_property
+    def _behaviours(self) -> dict[str, Behaviour]:
+        return {name: self.behaviour(name) for name in self.held_products}
+
+    def pricer_of(self, book: Book, projection_months: int) -> Pricer:
+        """A pricer for some of the book's positions, or for another projection length."""
+        settings, monte_carlo = self.settings, None
+        if book.renews.any():
+            monte_carlo = MonteCarlo(self.rate_model(), settings.compounding, projection_months)
+        clock = Clock(settings.valuation_date, settings.day_count)
+        forward = settings.floater_projection is FloaterProjection.FORWARD
+        return Pricer(book, clock, self.today, forward, self._behaviours, monte_carlo)
+
+    def valuation_warnings(self) -> list[str]:
+        """Concerns about the fits that the barwert rests on."""
+        of_products = [warning for name in self.held_products for warning in self.product_warnings(name)]
+        return self.rate_warnings() + of_products if self.held_products else []
+
+
+def _warnings(model: str, concerns: list[str]) -> list[str]:
+    advice = "Results that use this model are doubtful: check its history, or set its values in Parameters."
+    return [f"{model}: {'; '.join(concerns)}. {advice}"] if concerns else []

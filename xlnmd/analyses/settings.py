@@ -1,0 +1,46 @@
+"""The settings of a run. Their names, defaults and help are declared in sheets/schema.py."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from xlnmd.market.curve import Compounding
+from xlnmd.market.dates import DayCount
+from xlnmd.numerics.sampling import Sampling
+from xlnmd.rates.model import Drift
+from xlnmd.risk.historical import Changes
+from xlnmd.risk.measures import Reference
+
+
+class FloaterProjection(StrEnum):
+    FORWARD = "forward"
+    CURRENT = "current"
+
+
+@dataclass(frozen=True)
+class Settings:
+    title: str
+    valuation_date: np.datetime64
+    compounding: Compounding
+    day_count: DayCount
+    rate_model: str
+    paths: int
+    seed: int
+    sampling: Sampling
+    shocks: tuple[int, ...]  # in basis points
+    projection_years: float
+    risk_horizon: int  # in months
+    confidence: float
+    scenarios: int
+    inner_paths: int
+    scenario_drift: Drift
+    var_reference: Reference
+    history_from: np.datetime64
+    history_to: np.datetime64
+    historical_changes: Changes
+    floater_projection: FloaterProjection
+
+    @property
+    def projection_months(self) -> int:
+        return round(12 * self.projection_years)

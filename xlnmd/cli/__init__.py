@@ -1,0 +1,68 @@
+"""The command line. A command imports the engine only when it runs, so that help is instant."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from xlnmd.errors import InputError
+from xlnmd.version import __version__
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="xlnmd",
+        description="Barwert and value at risk of a bank's interest book, in Excel workbooks.",
+        epilog="Exit status: 0 done, 1 a workbook failed, 2 wrong usage.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"xlnmd {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, module: str, summary: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        added.set_defaults(module=module, refuse=added.error)
+        return added
+
+    run = command("run", "workbooks", "Calibrate, value and measure risk, and write the results into the workbook.")
+    run.add_argument("books", nargs="+", type=Path, metavar="BOOK", help="an .xlsx or .xlsm file")
+    run.add_argument(
+        "--analysis",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="calibration, barwert or risk; may be repeated (default: all that the workbook has data for)",
+    )
+    run.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        dest="settings",
+        metavar='"Setting=Value"',
+        help="a setting for this run only; may be repeated",
+    )
+    run.add_argument("--out", type=Path, metavar="FOLDER", help="write a copy there, and leave the workbook as it is")
+    run.add_argument("--json", action="store_true", help="print one line of JSON for each workbook")
+
+    new = command("new", "workbooks", "Make a workbook with drop-downs and help.")
+    new.add_argument("book", type=Path, metavar="BOOK", help="the name of the new .xlsx file")
+    new.add_argument("--example", action="store_true", help="fill it with an invented bank on simulated data")
+
+    command("demo", "workbooks", "Make the example in the current folder and run the main job on it.")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a console's code page may lack a name's letters
+    try:
+        return getattr(import_module(f"xlnmd.cli.{options.module}"), options.command)(options)
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("Stopped.", file=sys.stderr)
+        return 130

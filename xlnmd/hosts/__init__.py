@@ -1,0 +1,1 @@
+"""Move cells in and out of a workbook. No finance."""

@@ -1,0 +1,1 @@
+"""The layout of a workbook: cells to Inputs, and Reports to pages of cells."""

@@ -1,0 +1,103 @@
+"""The example: an invented regional bank on a simulated history. No real data enters it."""
+
+import datetime as dt
+
+import numpy as np
+
+from xlnmd.analyses.report import Value
+from xlnmd.deposits.error_correction import ErrorCorrection
+from xlnmd.market.history import month_ends
+from xlnmd.market.tenor import Tenor
+from xlnmd.numerics import Floats
+from xlnmd.rates.gaussian_fit import G2
+from xlnmd.sheets import schema
+from xlnmd.sheets.template import Content
+
+_SEED = 24
+_DATES = month_ends(np.arange("1996-01", "2026-01", dtype="datetime64[M]").astype(np.int64)).tolist()
+_TENORS = [Tenor(months) for months in (3, 6, 12, 24, 36, 60, 84, 120, 180, 240)]
+TRUE_RATE_MODEL = {"a": 0.04, "b": 0.45, "sigma": 0.008, "eta": 0.009, "rho": -0.65}
+_HISTORY_ONLY = {"lambda1": -0.12, "lambda2": -0.2, "level": 0.025, "error": 0.0002}
+
+# Each product's model, reference tenor, floor and cost in percent, and volume today.
+_PRODUCTS: dict[str, tuple[ErrorCorrection, Tenor, float | None, float | None, float]] = {
+    "Sight deposits": (ErrorCorrection(0.001, 0.30, 0.25, 0.04, 0.03, 0.05, 0.15), Tenor(3), 0, 0.25, 820e6),
+    "Savings": (ErrorCorrection(0.002, 0.55, 0.20, 0.08, 0.06, 0.07, 0.18), Tenor(12), 0, 0.1, 380e6),
+    "Term deposits": (ErrorCorrection(0.0, 0.85, 0.10, 0.35, 0.20, 0.20, 0.30), Tenor(12), 0, None, 260e6),
+    "Overdrafts": (ErrorCorrection(0.06, 0.80, 0.10, 0.15, 0.15, 0.25, 0.10), Tenor(3), None, 2.5, 90e6),
+}
+
+_COLUMNS = ("Name", "Side", "Type", "Notional", "Rate", "Maturity", "Frequency", "Spread", "Product", "Portfolio")
+_POSITIONS = (
+    ("Mortgages, older", "asset", "annuity", 310e6, 2.4, dt.date(2034, 6, 30), "1M", None, None, "Lending"),
+    ("Mortgages, recent", "asset", "annuity", 420e6, 4.1, dt.date(2043, 9, 30), "1M", None, None, "Lending"),
+    ("Business loans", "asset", "linear", 280e6, 4.6, "8Y", "3M", None, None, "Lending"),
+    ("Business loans, floating", "asset", "floating", 190e6, None, "5Y", "3M", 1.4, None, "Lending"),
+    ("Municipal loans", "asset", "fixed", 140e6, 3.3, dt.date(2035, 3, 15), "1Y", None, None, "Lending"),
+    ("Overdrafts", "asset", "non-maturity", 90e6, None, None, None, None, "Overdrafts", "Lending"),
+    ("Covered bond ladder", "asset", "revolving", 330e6, 2.9, "10Y", None, None, None, "Treasury"),
+    ("Government bonds", "asset", "fixed", 150e6, 2.6, dt.date(2032, 8, 15), "1Y", None, None, "Treasury"),
+    ("Central bank balance", "asset", "cash flow", 90e6, None, "ON", None, None, None, "Treasury"),
+    ("Payer swap", "liability", "swap", 120e6, 3.0, "10Y", "1Y", None, None, "Treasury"),
+    ("Own covered bonds", "liability", "fixed", 180e6, 2.8, dt.date(2030, 10, 20), "1Y", None, None, "Treasury"),
+    ("Interbank funding", "liability", "floating", 170e6, None, "2Y", "6M", 0.2, None, "Treasury"),
+    ("Sight deposits", "liability", "non-maturity", 820e6, None, None, None, None, "Sight deposits", "Deposits"),
+    ("Savings", "liability", "non-maturity", 380e6, None, None, None, None, "Savings", "Deposits"),
+    ("Term deposits", "liability", "revolving", 260e6, 2.0, "1Y", None, None, "Term deposits", "Deposits"),
+)  # fmt: skip
+
+
+def example() -> Content:
+    random = np.random.RandomState(_SEED)  # its stream is the same in every NumPy release
+    curves = _simulated_curves(random)
+    history: list[dict[str, Value]] = []
+    for name, (model, reference, floor, _, volume) in _PRODUCTS.items():
+        rates = _simulated_rates(model, curves[:, _TENORS.index(reference)], floor, random)
+        growth = np.cumsum(0.003 + 0.006 * random.standard_normal(len(rates)))
+        volumes = volume * np.exp(growth - growth[-1])
+        history += [
+            {
+                "Date": date,
+                "Product": name,
+                "Rate": round(100 * rate, 3),
+                "Volume": round(balance, -3),
+                "Source": "simulated",
+            }
+            for date, rate, balance in list(zip(_DATES, rates.tolist(), volumes.tolist(), strict=True))[-240:]
+        ]
+    quotes = [dict(zip(map(str, _TENORS), rates, strict=True)) for rates in (100 * curves).round(3).tolist()]
+    rows: dict[str, list[dict[str, Value]]] = {
+        schema.CURVES.name: [{"Date": d, **q, "Source": "simulated"} for d, q in zip(_DATES, quotes, strict=True)],
+        schema.POSITIONS.name: [dict(zip(_COLUMNS, row, strict=True)) for row in _POSITIONS],
+        schema.PRODUCTS.name: [
+            {"Product": name, "Model": "ECM", "Reference": str(reference), "Floor": floor, "Cost": cost}
+            for name, (_, reference, floor, cost, _) in _PRODUCTS.items()
+        ],
+        schema.HISTORY.name: history,
+    }
+    title = "Example bank (simulated data)"
+    about = ["The bank is invented, and its curves and customer rates are simulated. Do not use them as market data."]
+    return Content(title, about, {"Title": title}, rows)
+
+
+def _simulated_curves(random: np.random.RandomState) -> Floats:
+    """G2++ with fat-tailed shocks, so that the two VaR methods have something to disagree about."""
+    space = G2.state_space(TRUE_RATE_MODEL | _HISTORY_ONLY, np.array([tenor.years for tenor in _TENORS]))
+    shocks = random.standard_normal((len(_DATES), 2)) @ np.linalg.cholesky(space.noise_covariance).T
+    shocks *= np.sqrt(3 / random.chisquare(5, (len(_DATES), 1)))
+    states = [np.array([0.02, 0.0])]
+    for shock in shocks[1:]:
+        states.append(space.decay * states[-1] + shock)
+    errors = np.sqrt(space.error_variance) * random.standard_normal((len(_DATES), len(_TENORS)))
+    return np.expm1(space.intercept + np.array(states) @ space.loadings.T + errors)
+
+
+def _simulated_rates(
+    model: ErrorCorrection, market: Floats, floor: float | None, random: np.random.RandomState
+) -> Floats:
+    rates = np.full(len(market), model.p + model.h * market[0])
+    for month in range(2, len(market)):
+        lags = month - np.arange(3)
+        rate = model.predict(rates[lags], market[lags]) + 0.0002 * random.standard_normal()
+        rates[month] = rate if floor is None else max(rate, floor / 100)
+    return rates

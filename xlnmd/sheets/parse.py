@@ -1,0 +1,171 @@
+"""From a cell to a value. A parser that cannot be sure raises Unreadable with the finding and the remedy."""
+
+import datetime as dt
+import math
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from xlnmd.errors import suggestion
+from xlnmd.market.dates import month_number
+from xlnmd.market.history import month_ends
+from xlnmd.market.tenor import Tenor
+from xlnmd.sheets.cells import Cell, Percent, key
+
+_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?")
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_DATES = (
+    re.compile(r"(?P<y>\d{4})-(?P<m>\d\d?)(?:-(?P<d>\d\d?)(?:[ t]00:00(?::00)?)?)?"),
+    re.compile(r"(?P<d>\d\d?)\.(?P<m>\d\d?)\.(?P<y>\d{4})"),
+)
+_SERIALS = (10_000, 110_000)  # 1927 to 2201; a smaller number is more likely a year or a term
+_LONGEST = 1200  # months
+
+
+class Unreadable(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Context:
+    percent: bool = False  # plain rates are in percent
+    date1904: bool = False
+
+
+Parser = Callable[[Cell, Context], Any]
+
+
+def show(cell: Cell | np.datetime64) -> str:
+    """A value as a message quotes it."""
+    if isinstance(cell, dt.date | np.datetime64):
+        return f"{np.datetime64(cell, 'D').item():%d.%m.%Y}"
+    if isinstance(cell, Percent):
+        return f"{100 * cell:.10g}%"
+    return f"{cell:.10g}" if isinstance(cell, float) else f"'{cell}'" if isinstance(cell, str) else str(cell)
+
+
+def text(cell: Cell, _: Context) -> str:
+    return cell.strip() if isinstance(cell, str) else show(cell)
+
+
+def number(cell: Cell, _: Context, grouping: bool = True) -> float:
+    """Without `grouping` the number is known to be small, so 1.250 cannot mean 1250."""
+    if isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
+        return cell if isinstance(cell, Percent) else float(cell)
+    typed = key(cell).replace("\N{MINUS SIGN}", "-") if isinstance(cell, str) else ""
+    digits = typed.removesuffix("%").strip()
+    if grouping and digits == typed and _AMBIGUOUS.fullmatch(digits):
+        raise Unreadable(f"the text {show(cell)} may have a decimal or a thousands separator. Enter it as a number.")
+    if not _PLAIN.fullmatch(digits) and (grouped := _GROUPED.fullmatch(digits)):
+        digits, typed = digits.replace(grouped[1], ""), typed.replace(grouped[1], "")
+    if not _PLAIN.fullmatch(digits) or not math.isfinite(value := float(digits.replace(",", "."))):
+        raise Unreadable(f"{show(cell)} is not a number. Enter a number, without a unit.")
+    return value if digits == typed else Percent(value / 100)
+
+
+def decimal(cell: Cell, context: Context) -> float:
+    return number(cell, context, grouping=False)
+
+
+def rate(cell: Cell, context: Context) -> float:
+    """A decimal rate. It stays a Percent if the cell settled its unit."""
+    value = decimal(cell, context)
+    return value / 100 if context.percent and not isinstance(value, Percent) else value
+
+
+def date(cell: Cell, context: Context, month_end: bool = True) -> np.datetime64:
+    """A month without a day means its end, or else its first day."""
+    if isinstance(cell, dt.date):
+        return np.datetime64(dt.date(cell.year, cell.month, cell.day))
+    if isinstance(cell, int | float) and _SERIALS[0] <= cell <= _SERIALS[1]:
+        return np.datetime64("1904-01-01" if context.date1904 else "1899-12-30") + int(cell)
+    for match in filter(None, (pattern.fullmatch(key(cell)) for pattern in _DATES)):
+        try:
+            day = np.datetime64(dt.date(int(match["y"]), int(match["m"]), int(match["d"] or 1)))
+        except ValueError:
+            break
+        return np.datetime64(month_ends(month_number(day)).item()) if month_end and not match["d"] else day
+    raise Unreadable(f"{show(cell)} is not a date. Enter it as a date, or as text such as 2025-12-31 or 31.12.2025.")
+
+
+def tenor(cell: Cell, _: Context) -> Tenor:
+    found = Tenor.parse(cell) if isinstance(cell, str) else None
+    if not found or not 0 < found.months <= _LONGEST:
+        raise Unreadable(f"{show(cell)} is not a tenor of up to 100 years. Write it with its unit, such as 3M or 10Y.")
+    return found
+
+
+def months(cell: Cell, context: Context) -> int:
+    found = tenor(cell, context)
+    if not found.is_whole_months:
+        raise Unreadable(f"{show(cell)} is not a whole number of months. Use a tenor such as 1M, 3M or 1Y.")
+    return round(found.months)
+
+
+def date_or_tenor(cell: Cell, context: Context) -> np.datetime64 | Tenor:
+    if isinstance(cell, str) and Tenor.parse(cell):
+        return tenor(cell, context)
+    try:
+        return date(cell, context)
+    except Unreadable:
+        raise Unreadable(
+            f"{show(cell)} is neither a date nor a tenor. Enter a date such as 31.12.2030, or a term such as 5Y."
+        ) from None
+
+
+def choice(options: Iterable[str]) -> Parser:
+    by_key = {key(option): option for option in options}
+
+    def parse(cell: Cell, _: Context) -> str:
+        if key(cell) not in by_key:
+            raise Unreadable(f"{show(cell)} is not a choice here. {suggestion(str(cell), by_key.values())}")
+        return by_key[key(cell)]
+
+    return parse
+
+
+def whole(lowest: int, highest: int) -> Parser:
+    def parse(cell: Cell, context: Context) -> int:
+        value = number(cell, context)
+        if not value.is_integer() or not lowest <= value <= highest:
+            raise Unreadable(f"{show(cell)} is out of range. Enter a whole number from {lowest} to {highest}.")
+        return int(value)
+
+    return parse
+
+
+def confidence(cell: Cell, context: Context) -> float:
+    value = decimal(cell, context)
+    if not 0.5 <= value < 1:
+        raise Unreadable(f"{show(cell)} is not a confidence level. Enter a decimal from 0.5 to below 1, such as 0.99.")
+    return float(value)
+
+
+def years(cell: Cell, context: Context) -> float:
+    found = (Tenor.parse(cell) if isinstance(cell, str) else None) or Tenor(12 * decimal(cell, context))
+    if not found.is_whole_months or found.months > _LONGEST:
+        raise Unreadable(f"{show(cell)} is out of range. Enter up to 100 years, in whole months.")
+    return found.years
+
+
+def shocks(cell: Cell, context: Context) -> tuple[int, ...]:
+    """A list in basis points. `+-` gives both directions, and carries on to later sizes that have no sign."""
+    typed = key(text(cell, context)).replace("\N{PLUS-MINUS SIGN}", "+-").replace("+/-", "+-")
+    if typed == "none":
+        return ()
+    found: set[int] = set()
+    both = False
+    for item in re.findall(r"(?:[+-]+ ?)?[^\s,;]+", re.sub(r"bp|\band\b", " ", typed)) or [typed]:
+        match = re.fullmatch(r"(\+-|\+|-)? ?(\d{1,4})", item)
+        if not match or not 0 < int(match[2]) <= 2000:
+            raise Unreadable(
+                f"{show(cell)} is not a list of shocks. Enter whole basis points from 1 to 2000, such as "
+                "+-100, +-200 or -50; 150, or the word none."
+            )
+        both = match[1] == "+-" if match[1] else both
+        found |= {int(match[2]), -int(match[2])} if both else {int((match[1] or "") + match[2])}
+    return tuple(sorted(found))

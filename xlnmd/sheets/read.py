@@ -1,0 +1,87 @@
+"""From a workbook's cells to Inputs. Every host and the worksheet functions share this one reader."""
+
+from collections.abc import Callable, Mapping, Sequence
+from difflib import get_close_matches
+
+from xlnmd.analyses.inputs import Inputs, Reporter, silent
+from xlnmd.errors import InputError, Problem
+from xlnmd.market.tenor import Tenor
+from xlnmd.sheets import schema
+from xlnmd.sheets.cells import Cell, Grid, key
+from xlnmd.sheets.read_curves import read_curves
+from xlnmd.sheets.read_positions import Background, read_positions
+from xlnmd.sheets.read_products import Catalogue, read_history, read_parameters
+from xlnmd.sheets.read_settings import read_settings
+from xlnmd.sheets.table import Log, Table
+
+Grids = Mapping[str, Grid]  # by the declared name of the sheet
+
+
+def input_grids(names: Sequence[str], read: Callable[[str], Grid], log: Log) -> dict[str, Grid]:
+    """Find the input sheets among a workbook's sheets."""
+    by_key, grids = {key(name): name for name in names}, {}
+    others = set(by_key) - {key(sheet.name) for sheet in schema.SHEETS}
+    for sheet in schema.SHEETS:
+        close = [by_key[name] for name in get_close_matches(key(sheet.name), others, n=1, cutoff=0.85)]
+        if key(sheet.name) in by_key:
+            grids[sheet.name] = read(by_key[key(sheet.name)])
+        elif sheet.required:
+            remedy = f"Rename '{close[0]}' if that is it." if close else "Add it; `xlnmd new` makes a template."
+            log.problems.append(Problem(sheet.name, None, f"the sheet is missing. {remedy}"))
+        elif close:
+            log.warnings.append(f"The sheet '{close[0]}' is not read. Did you mean {sheet.name}?")
+    if "swaptions" in by_key and len(read(by_key["swaptions"]).rows) > 1:
+        log.warnings.append("The Swaptions sheet is not read: the rate model is estimated from the curve history.")
+    return grids
+
+
+def read_inputs(
+    grids: Grids,
+    overrides: Mapping[str, Cell],
+    obstacles: Callable[[Inputs], list[Problem]],
+    reporter: Reporter = silent,
+    log: Log | None = None,
+) -> Inputs:
+    """Check everything, then raise all faults at once. `obstacles` adds what the work at hand lacks."""
+    log = log or Log()
+    chosen = read_settings(grids.get(schema.SETTINGS.name), overrides, log)
+
+    def table(sheet: schema.Sheet) -> Table:
+        return Table(sheet, grids.get(sheet.name), chosen.values["Rate unit"] == "percent", log)
+
+    curve_table = table(schema.CURVES)
+    curves, today = read_curves(curve_table, chosen), chosen.values["Valuation date"]
+    catalogue = Catalogue(table(schema.PRODUCTS))
+    history = read_history(table(schema.HISTORY), catalogue, curves)
+    parameters = read_parameters(table(schema.PARAMETERS), catalogue)
+    curve = curves.between(curves.dates[0], today).curve(-1) if curves else None
+    rates = {name: series.monthly(today) for name, series in history.items()} if today is not None else {}
+    book = read_positions(table(schema.POSITIONS), Background(today, curve, catalogue, rates))
+    if curves is None:
+        raise InputError(log.problems)
+
+    settings = chosen.settings()
+    if book.renews.any() and settings.risk_horizon >= settings.projection_months:
+        message = (
+            f"the Risk horizon ({Tenor(settings.risk_horizon)}) must end before the projection of the products "
+            f"({Tenor(settings.projection_months)}). Shorten it, or raise Projection years."
+        )
+        log.problems.append(
+            chosen.problem("Risk horizon" if "Risk horizon" in chosen.places else "Projection years", message)
+        )
+    inputs = Inputs(
+        settings,
+        curves,
+        book,
+        catalogue.products,
+        history,
+        parameters,
+        curve_table.place(None, "Date"),
+        catalogue.places,
+        chosen.shown(),
+        tuple(log.warnings),
+        reporter,
+    )
+    if problems := log.problems + obstacles(inputs):
+        raise InputError(problems)
+    return inputs

@@ -1,0 +1,214 @@
+"""Every input sheet, column and setting, declared once for the reader, the template and the reference page."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+
+from xlnmd.analyses.settings import FloaterProjection
+from xlnmd.book.positions import Kind
+from xlnmd.deposits import PASS_THROUGH_MODELS
+from xlnmd.market.curve import Compounding
+from xlnmd.market.dates import DayCount
+from xlnmd.numerics.sampling import Sampling
+from xlnmd.rates import RATE_MODELS
+from xlnmd.rates.model import Drift
+from xlnmd.risk.historical import Changes
+from xlnmd.risk.measures import Reference
+from xlnmd.sheets import parse
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column or a setting."""
+
+    name: str
+    parser: parse.Parser
+    help: str
+    default: str | float | None = None  # as a user would type it
+    required: bool = False
+    choices: tuple[str, ...] = ()
+
+    @property
+    def attribute(self) -> str:
+        return self.name.casefold().replace(" ", "_")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    help: str
+    columns: tuple[Field, ...]
+    required: bool = False
+
+
+def _one_of(name: str, options: Iterable[str], help: str, required: bool = False) -> Field:
+    """The first option is the default."""
+    choices = tuple(options)
+    return Field(name, parse.choice(choices), help, None if required else choices[0], required, choices)
+
+
+SETTING_FIELDS = (
+    Field("Title", parse.text, "A heading for the result sheets, such as the bank's name.", ""),
+    Field("Valuation date", parse.date, "The day of the valuation. Blank: the last date in Curves."),
+    _one_of(
+        "Rate unit",
+        ("percent", "decimal"),
+        "Whether 3.5 or 0.035 means 3.5%. A cell with a % sign means what it shows.",
+    ),
+    _one_of("Compounding", Compounding, "How the zero rates in Curves are compounded."),
+    _one_of("Day count", DayCount, "Turns dates into years. A tenor is always months / 12."),
+    _one_of("Rate model", RATE_MODELS, "The model of market rates. It is fitted exactly to today's curve."),
+    _one_of("Volatility type", ("normal", "black"), "How swaption volatilities are quoted. No analysis reads them."),
+    Field(
+        "Paths",
+        parse.whole(16, 100_000_000),
+        "Monte Carlo paths for the barwert. Sobol works best with a power of two.",
+        4096,
+    ),
+    Field("Seed", parse.whole(0, 2**53), "The same seed gives the same random numbers.", 1),
+    _one_of("Sampling", Sampling, "Sobol points, antithetic pairs, or independent pseudo-random paths."),
+    Field(
+        "Shocks",
+        parse.shocks,
+        "Parallel shocks in basis points; +- means both ways. 'none' values the base case alone.",
+        "+-50, +-100, +-200, +-300",
+    ),
+    Field(
+        "Projection years", parse.years, "When non-maturity volumes are repaid and revolving ones stop renewing.", 10
+    ),
+    Field("Risk horizon", parse.months, "The period over which losses are measured, in whole months.", "3M"),
+    Field("Confidence", parse.confidence, "The confidence level of VaR and ES, as a decimal.", 0.99),
+    Field("Scenarios", parse.whole(16, 2_000_000), "How many stochastic scenarios are drawn.", 10000),
+    Field("Inner paths", parse.whole(4, 1_000_000), "Paths that revalue the products in each scenario.", 128),
+    _one_of(
+        "Scenario drift", Drift, "Centres stochastic scenarios on forward rates, today's curve or the estimated trend."
+    ),
+    _one_of("VaR reference", Reference, "Measures a loss from a riskless investment, or from the mean performance."),
+    Field(
+        "History from",
+        partial(parse.date, month_end=False),
+        "The first day that estimates and scenarios use. Blank: the first date in Curves.",
+    ),
+    Field("History to", parse.date, "The last day that they use. Blank: the valuation date."),
+    _one_of(
+        "Historical changes",
+        Changes,
+        "Applies past changes as differences of rates, or as ratios of rates or discount factors.",
+    ),
+    _one_of(
+        "Floater projection",
+        FloaterProjection,
+        "Projects later floating coupons from forward rates, or from the current rate.",
+    ),
+    Field(
+        "Format version",
+        parse.whole(1, 2**31),
+        "The version of this workbook's layout. Leave it as it is.",
+        FORMAT_VERSION,
+    ),
+)
+
+SETTINGS = Sheet(
+    "Settings",
+    "One setting a row. A setting that is blank or missing takes its default.",
+    (
+        Field("Setting", parse.choice(field.name for field in SETTING_FIELDS), "The setting's name.", required=True),
+        Field("Value", parse.text, "Its value."),
+    ),
+    required=True,
+)
+CURVES = Sheet(
+    "Curves",
+    "Zero rates, daily or monthly. After Date comes one column for each tenor, such as ON, 3M, 10Y or 0.5y. "
+    "Dates and single rates may be missing.",
+    (Field("Date", parse.date, "The day of the curve.", required=True),),
+    required=True,
+)
+POSITIONS = Sheet(
+    "Positions",
+    "One row for each contract or product holding, all in one currency.",
+    (
+        Field("Name", parse.text, "The position's name in the results.", required=True),
+        _one_of("Side", ("asset", "liability"), "A swap is an asset if the bank receives its fixed rate.", True),
+        _one_of("Type", Kind, "How the position pays interest and is repaid.", True),
+        Field("Notional", parse.number, "The amount outstanding today, as a positive number.", required=True),
+        Field(
+            "Rate",
+            parse.rate,
+            "Fixed coupon; a floater's running coupon with its spread (blank: from today's curve); "
+            "revolving tranches' average coupon; or today's customer rate.",
+        ),
+        Field(
+            "Maturity",
+            parse.date_or_tenor,
+            "A date, or a term such as 5Y. For revolving: the term of each tranche. Blank for non-maturity.",
+        ),
+        Field(
+            "Frequency",
+            parse.months,
+            "The time between payments, such as 3M. Revolving and non-maturity positions pay monthly.",
+            "1Y",
+        ),
+        Field("Spread", parse.rate, "A margin added to the coupons; for a swap, to the floating ones.", 0),
+        Field(
+            "Product",
+            parse.text,
+            "For non-maturity and revolving positions: the row of Products that sets future rates.",
+            "",
+        ),
+        Field("Portfolio", parse.text, "Results are shown for each portfolio. Blank: in the total only.", ""),
+        Field("Floating frequency", parse.months, "For a swap: the time between payments of its floating leg.", "6M"),
+        Field(
+            "Fixing",
+            parse.rate,
+            "For a swap: the running rate of its floating leg, without the spread. Blank: from today's curve.",
+        ),
+        Field(
+            "Discount spread",
+            parse.rate,
+            "Added to the continuously compounded zero rates that discount this position.",
+            0,
+        ),
+    ),
+    required=True,
+)
+PRODUCTS = Sheet(
+    "Products",
+    "One row for each product whose rate the bank sets, such as sight deposits or overdrafts.",
+    (
+        Field("Product", parse.text, "The name that Positions, History and Parameters use.", required=True),
+        _one_of("Model", PASS_THROUGH_MODELS, "How its rate follows the market. ECM is asymmetric error correction."),
+        Field(
+            "Reference", parse.tenor, "The tenor of the market rate that it follows, such as 3M or 1Y.", required=True
+        ),
+        Field("Floor", parse.rate, "The lowest future customer rate. Blank: none."),
+        Field("Cap", parse.rate, "The highest future customer rate. Blank: none."),
+        Field("Cost", parse.rate, "The yearly cost of servicing, as a rate on the volume. Blank: none."),
+        Field("Category", parse.text, "The supervisory category, for your records. No analysis reads it."),
+    ),
+)
+HISTORY = Sheet(
+    "History",
+    "Past customer rates, one row for each product and month.",
+    (
+        Field("Date", parse.date, "A day in the month. Of several, the last counts.", required=True),
+        Field("Product", parse.text, "A name from Products.", required=True),
+        Field("Rate", parse.rate, "The customer rate; for a revolving product, that of new business."),
+        Field("Volume", parse.number, "The balance, for your records. Valuation holds the volume constant."),
+        Field("Bank", parse.text, "Whose rate it is. All rows of a product must be of one bank.", ""),
+    ),
+)
+PARAMETERS = Sheet(
+    "Parameters",
+    "Model parameters that you set yourself. What stands here is used; the rest is estimated.",
+    (
+        Field("Model", parse.text, "A rate model, such as G2++, or a name from Products.", required=True),
+        Field("Parameter", parse.text, "Its name, as the Calibration sheet shows it.", required=True),
+        Field("Value", parse.decimal, "Always a decimal: 0.01 is 1%. Blank: estimated."),
+        Field("Form", parse.text, "The pass-through model that the row is for. Blank: the product's own.", ""),
+        Field("Bank", parse.text, "The bank that the row is for, as History names it. Blank: any.", ""),
+    ),
+)
+SHEETS = (SETTINGS, CURVES, POSITIONS, PRODUCTS, HISTORY, PARAMETERS)

@@ -1,0 +1,143 @@
+"""A declared table found in a grid of cells, with every fault noted at its cell."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from typing import Any
+
+from xlnmd.errors import Problem
+from xlnmd.sheets.cells import Cell, Fault, Grid, is_blank, key
+from xlnmd.sheets.parse import Context, Parser, Unreadable
+from xlnmd.sheets.schema import Field, Sheet
+
+_HEADER_WITHIN = 20  # rows; titles may stand above it
+_NAMED_PER_COLUMN = 50  # further faults of a column are only counted
+
+
+@dataclass
+class Log:
+    """What reading has found so far."""
+
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+class Table:
+    """Rows are numbered from 0 over those that hold something. Without its sheet or header it has none."""
+
+    def __init__(self, sheet: Sheet, grid: Grid | None, percent: bool, log: Log) -> None:
+        self.sheet, self.grid, self.log = sheet, grid or Grid(sheet.name, []), log
+        self.context = Context(percent, self.grid.date1904)
+        self.header_row, self.columns = self._find_header()
+        self.faulty: set[int] = set()
+        self._faults: Counter[int] = Counter()
+        self._overflow: dict[int, int] = {}
+        self._rows: list[int] = []
+        self.complete = self._check_header() if grid else False
+        self.keep_rows_with(list(self.columns.values()))
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    @property
+    def header(self) -> Sequence[Cell]:
+        return self.grid.rows[self.header_row] if self.grid.rows else []
+
+    def _find_header(self) -> tuple[int, dict[str, int]]:
+        names = {key(column.name): column.name for column in self.sheet.columns}
+        found = [
+            {names[key(cell)]: i for i, cell in reversed(list(enumerate(row))) if key(cell) in names}
+            for row in self.grid.rows[:_HEADER_WITHIN]
+        ]
+        return max(enumerate(found), key=lambda candidate: len(candidate[1]), default=(0, {}))
+
+    def _check_header(self) -> bool:
+        if not self.sheet.required and all(is_blank(cell) for row in self.grid.rows for cell in row):
+            return False
+        others = {key(c): i for i, c in enumerate(self.header) if isinstance(c, str) and i not in self.columns.values()}
+        complete = True
+        for column in self.sheet.columns:
+            close = get_close_matches(key(column.name), others, n=1, cutoff=0.8)
+            at = others[close[0]] if close else 0
+            if key(column.name) in others:
+                self.fail_header(at, f"the column {column.name} appears twice. Rename or remove one.")
+            elif column.name not in self.columns and (column.required or column.name == "Value"):
+                remedy = f"Rename '{self.header[at]}' if that is it." if close else "Add it to the header row."
+                self.fail_header(at, f"the column {column.name} is missing. {remedy}")
+                complete = False
+            elif column.name not in self.columns and close:
+                place = "!".join(self.place(None, at))
+                self.log.warnings.append(
+                    f"{place}: the column '{self.header[at]}' is not read. Did you mean {column.name}?"
+                )
+        return complete
+
+    def keep_rows_with(self, columns: Sequence[int]) -> None:
+        """Take the rows that hold something in any of these columns."""
+        body = range(self.header_row + 1, len(self.grid.rows)) if self.complete else ()
+        self._rows = [r for r in body if not all(is_blank(self._at(r, column)) for column in columns)]
+
+    def _at(self, grid_row: int, column: int | None) -> Cell:
+        cells = self.grid.rows[grid_row]
+        return cells[column] if column is not None and column < len(cells) else None
+
+    def _index(self, column: str | int) -> int | None:
+        return self.columns.get(column) if isinstance(column, str) else column
+
+    def cell(self, row: int, column: str | int) -> Cell:
+        return self._at(self._rows[row], self._index(column))
+
+    def place(self, row: int | None, column: str | int) -> tuple[str, str]:
+        """Sheet and address. No row means the header, and a missing column the table's first."""
+        index = self._index(column)
+        index = min(self.columns.values(), default=0) if index is None else index
+        return self.grid.name, self.grid.address(self.header_row if row is None else self._rows[row], index)
+
+    def fail_header(self, column: str | int, message: str) -> None:
+        self.log.problems.append(Problem(*self.place(None, column), message))
+
+    def fail(self, row: int, column: str | int, message: str) -> None:
+        self.faulty.add(row)
+        index, problems = self._index(column) or 0, self.log.problems
+        self._faults[index] += 1
+        if (more := self._faults[index] - _NAMED_PER_COLUMN) <= 0:
+            problems.append(Problem(*self.place(row, column), message))
+            return
+        if more == 1:
+            self._overflow[index] = len(problems)
+            problems.append(Problem(*self.place(row, column), message))
+        counted = f"from here on, {more} more cells of this column have faults. Mend those above, and run again."
+        first = problems[self._overflow[index]]
+        problems[self._overflow[index]] = Problem(first.sheet, first.cell, counted)
+
+    def warn(self, row: int, column: str | int, message: str) -> None:
+        self.log.warnings.append(str(Problem(*self.place(row, column), message)))
+
+    def read(self, row: int, column: str | int, parser: Parser) -> Any:
+        """One cell's value; None if it is blank or faulty."""
+        cell = self.cell(row, column)
+        try:
+            if isinstance(cell, Fault):
+                raise Unreadable(cell.message)
+            return None if is_blank(cell) else parser(cell, self.context)
+        except Unreadable as fault:
+            self.fail(row, column, str(fault))
+            return None
+
+    def values(self, name: str) -> list[Any]:
+        """A declared column's values, with its default for blank and faulty cells."""
+        column = next(column for column in self.sheet.columns if column.name == name)
+        default = default_of(column)
+        if name not in self.columns:
+            return [default] * len(self)
+        values = [self.read(row, name, column.parser) for row in range(len(self))]
+        if column.required:
+            for row in range(len(self)):
+                if values[row] is None and is_blank(self.cell(row, name)):
+                    self.fail(row, name, f"{name} is empty. Fill it in, or remove the row.")
+        return [default if value is None else value for value in values]
+
+
+def default_of(declared: Field) -> Any:
+    return None if declared.default is None else declared.parser(declared.default, Context())

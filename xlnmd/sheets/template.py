@@ -1,0 +1,128 @@
+"""A new workbook: the input sheets with drop-downs and help, empty or filled."""
+
+import datetime as dt
+import textwrap
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any
+
+from xlnmd.analyses.report import Value
+from xlnmd.sheets import schema
+from xlnmd.sheets.layout import HEADER, HEADING, NOTE, TITLE
+from xlnmd.sheets.page import ROW_POINTS, Style
+from xlnmd.sheets.schema import Field, Sheet
+from xlnmd.sheets.xlsx import properties, write
+
+GUIDE = "Guide"
+_TENORS = ("3M", "6M", "1Y", "2Y", "3Y", "5Y", "7Y", "10Y", "15Y", "20Y")
+_LAST_ROW = 1_048_575
+_WIDTHS = {"Name": 30, "Product": 18, "Model": 18, "Portfolio": 18, "Type": 15, "Notional": 16, "Volume": 16}
+_FORMATS = {"Date": "yyyy-mm-dd", "Notional": "#,##0", "Volume": "#,##0"}
+_TEXTS = ("Name", "Side", "Type", "Product", "Portfolio", "Model", "Parameter", "Category", "Bank", "Form", "Source")
+_GUIDE_WIDTHS = (22, 105)
+_HOW = (
+    "Fill in Settings, Curves and Positions. Deposits and loans whose rate the bank sets also need Products "
+    "and History.",
+    "Results arrive as new sheets, starting with Summary. Other sheets and columns are yours and are left alone.",
+)
+
+
+@dataclass(frozen=True)
+class Content:
+    """What a new workbook starts with. A row maps column names to values, and may add columns."""
+
+    title: str = "xlnmd workbook"
+    about: Sequence[str] = ()
+    settings: Mapping[str, Value] = field(default_factory=dict)
+    rows: Mapping[str, Sequence[Mapping[str, Value]]] = field(default_factory=dict)
+
+
+class Template:
+    """Writes into an XlsxWriter workbook."""
+
+    def __init__(self, book: Any, content: Content) -> None:
+        self.book, self.content = book, content
+        self.format = cache(lambda style: book.add_format(properties(style)))
+
+    def write(self, how_to_run: str, free_rows: int = 0) -> int:
+        """Returns the first of the `free_rows` that the guide leaves, for buttons."""
+        free_from = self._guide(how_to_run, free_rows)
+        self._settings()
+        for sheet in schema.SHEETS[1:]:
+            self._table(sheet)
+        return free_from
+
+    def _guide(self, how_to_run: str, free_rows: int) -> int:
+        sheet = self.book.add_worksheet(GUIDE)
+        sheet.hide_gridlines(2)
+        sheet.fit_to_pages(1, 0)
+        for column, width in enumerate(_GUIDE_WIDTHS):
+            sheet.set_column(column, column, width)
+        sheet.set_row(0, 26)
+        write(sheet, 0, 0, self.content.title, self.format(TITLE))
+        introduction = [*self.content.about, _HOW[0], how_to_run, _HOW[1]]
+        for row, line in enumerate(introduction, 2):
+            write(sheet, row, 0, line, self.format(Style()))
+        free_from = len(introduction) + 3
+        row = free_from + free_rows
+        for declared in schema.SHEETS:
+            for name, text, style in [
+                (declared.name, declared.help, HEADING),
+                *((c.name, c.help, Style()) for c in declared.columns),
+            ]:
+                sheet.set_row(row, ROW_POINTS * len(textwrap.wrap(text, _GUIDE_WIDTHS[1])) + 2)
+                write(sheet, row, 0, name, self.format(style))
+                write(sheet, row, 1, text, self.format(replace(style, size=11, bold=False, wrap=True)))
+                row += 1
+            row += 1
+        return free_from
+
+    def _settings(self) -> None:
+        sheet = self.book.add_worksheet(schema.SETTINGS.name)
+        sheet.freeze_panes(1, 0)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        for column, (name, width) in enumerate((("Setting", 22), ("Value", 32), ("Help", 80))):
+            sheet.set_column(column, column, width)
+            write(sheet, 0, column, name, self.format(HEADER))
+        for row, setting in enumerate(schema.SETTING_FIELDS, 1):
+            value = self.content.settings.get(setting.name, setting.default)
+            # Excel would read +-50 as a formula, unless the cell has the text format.
+            style = properties(Style()) | ({"num_format": "@"} if setting.name == "Shocks" else {})
+            write(sheet, row, 0, setting.name, self.format(Style()))
+            write(sheet, row, 1, value or None, self.book.add_format(style))
+            write(sheet, row, 2, setting.help, self.format(NOTE))
+            sheet.data_validation(row, 1, row, 1, _validation(setting))
+
+    def _table(self, declared: Sheet) -> None:
+        sheet, rows = self.book.add_worksheet(declared.name), self.content.rows.get(declared.name, ())
+        sheet.freeze_panes(1, 1)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.set_row(0, 2 * ROW_POINTS)
+        fields = {column.name: column for column in declared.columns}
+        tenors = _TENORS if declared is schema.CURVES and not rows else ()
+        for at, name in enumerate(dict.fromkeys([*fields, *tenors, *(name for row in rows for name in row)])):
+            style = Style(_FORMATS.get(name, "General"), right=name not in (*_TEXTS, "Date"))
+            sheet.set_column(at, at, _WIDTHS.get(name, 13), self.format(style))
+            write(sheet, 0, at, name, self.format(replace(HEADER, right=style.right)))
+            if name in fields:
+                sheet.data_validation(0, at, 0, at, _prompt(name, fields[name].help))
+                if fields[name].choices:
+                    sheet.data_validation(1, at, _LAST_ROW, at, _validation(fields[name]))
+            elif name not in _TEXTS:
+                sheet.data_validation(0, at, 0, at, _prompt(name, "The zero rate of this tenor, in the Rate unit."))
+            for row, values in enumerate(rows, 1):
+                if (value := values.get(name)) is not None:
+                    shown = replace(style, number_format=_FORMATS["Date"]) if isinstance(value, dt.date) else style
+                    write(sheet, row, at, value, self.format(shown))
+
+
+def _prompt(title: str, text: str) -> dict[str, Any]:
+    return {"validate": "any", "input_title": title, "input_message": text}
+
+
+def _validation(declared: Field) -> dict[str, Any]:
+    drop_down = {"validate": "list", "source": list(map(str, declared.choices))} if declared.choices else {}
+    return _prompt(declared.name, declared.help) | drop_down
