@@ -1,11 +1,14 @@
 """`calibration`: the rate model and each product's model, beside the history they describe."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from xlnmd.analyses import gaps
 from xlnmd.analyses.inputs import Inputs
 from xlnmd.analyses.report import Chart, Mark, Report, Series, Table, Tone, Unit, column
 from xlnmd.deposits.model import PassThroughFit
+from xlnmd.deposits.product import Behaviour
 from xlnmd.errors import Problem
 from xlnmd.market.history import MonthlySeries
 from xlnmd.market.tenor import Tenor
@@ -40,9 +43,7 @@ def run(inputs: Inputs) -> Report | None:
     tenors = _tenors(inputs, rate_fit)
     charts = _rate_charts(inputs, rate_fit, tenors) if rate_fit else []
     charts += [
-        _history_chart(f"{name}: observed and fitted rate", fit.observed, fit.fitted)
-        for name, (_, _, fit) in models.items()
-        if isinstance(fit, PassThroughFit)
+        _product_chart(inputs, name, fit) for name, (_, _, fit) in models.items() if isinstance(fit, PassThroughFit)
     ]
     findings = [_rate_finding(rate_name, tenors)] if rate_fit else []
     return Report([_fits(models), _parameters(models), tenors], charts, findings, warnings)
@@ -146,12 +147,22 @@ def _rate_charts(inputs: Inputs, fit: RateFit, by_tenor: Table) -> list[Chart]:
     return charts
 
 
+def _product_chart(inputs: Inputs, name: str, fit: PassThroughFit) -> Chart:
+    """A month ahead almost any model fits. The valuation relies on the path from the market rate alone."""
+    chart, months = _history_chart(f"{name}: observed and fitted", fit.observed, fit.fitted), fit.observed.span()
+    customer, market = inputs.product_series(name)
+    behaviour, first = Behaviour(inputs.products[name], fit.model, customer, market, months[0]), fit.observed.values[0]
+    path = behaviour.follow(first, np.interp(months[1:], market.months, market.values)[:, None])[0]
+    alone = column("path", "From the market rate alone", Unit.PERCENT, np.insert(path, 0, first))
+    return replace(chart, series=[*chart.series, Series(chart.series[0].x, alone, Tone.BAND)])
+
+
 def _history_chart(title: str, observed: MonthlySeries, fitted: Floats) -> Chart:
     months = observed.span()
     years = column("year", "Year", Unit.NUMBER, 1970 + (months + 1) / 12)
     modelled = MonthlySeries(observed.months, fitted).at(months)
     series = [
         Series(years, column("observed", "Observed", Unit.PERCENT, observed.at(months))),
-        Series(years, column("fitted", "Fitted", Unit.PERCENT, modelled), Tone.SECOND),
+        Series(years, column("fitted", "Fitted", Unit.PERCENT, modelled), Tone.SHADOW),
     ]
     return Chart(title, Mark.LINE, "Year", "Rate", series)

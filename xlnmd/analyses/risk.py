@@ -122,7 +122,11 @@ def _explanation(drift: float, spread: float, shape: float) -> str:
         f"its extreme losses are {'rarer' if lower else 'more frequent'} for the same scatter (shape)": shape,
     }
     main = max(reasons, key=lambda reason: reasons[reason] * total)
+    parts = (
+        f"{name} {'takes off' if part < 0 else 'adds'} {amount(abs(part))}"
+        for name, part in (("drift", drift), ("spread", spread), ("shape", shape))
+    )
     return (
         f"The stochastic value at risk is {amount(abs(total))} {'below' if lower else 'above'} the historical one, "
-        f"mainly because {main}. The parts are: drift {amount(drift)}, spread {amount(spread)}, shape {amount(shape)}."
+        f"mainly because {main}. In all, {', '.join(parts)}."
     )

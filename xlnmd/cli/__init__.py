@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -62,6 +63,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return getattr(import_module(f"xlnmd.cli.{options.module}"), options.command)(options)
     except InputError as error:
         print(error, file=sys.stderr)
+        return 1
+    except BrokenPipeError:  # the reader has seen enough; keep Python from flushing to it again at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)

@@ -88,7 +88,10 @@ class CurveHistory:
         usual = self.tenors[quoted.any(axis=0)]
         needed = np.clip(tenor, usual.min(initial=np.inf), usual.max(initial=0.0))
         rows = rows[(quoted & (self.tenors <= needed)).any(1) & (quoted & (self.tenors >= needed)).any(1)]
-        rates = np.array([self.curve(row).zero(np.array([tenor]))[0] for row in rows])
+        term = np.array([tenor])
+        rates = ZeroCurve(self.tenors, self.compounding.to_continuous(self.rates[rows])).zero(term)[:, 0]
+        for gap in np.flatnonzero(np.isnan(rates)):
+            rates[gap] = self.curve(rows[gap]).zero(term)[0]
         return MonthlySeries(month_number(self.dates[rows]), self.compounding.from_continuous(rates))
 
     def rows_after(self, months: int) -> Ints:

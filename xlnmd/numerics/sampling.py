@@ -23,19 +23,20 @@ class Sampling(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class PathShape:
-    """Which draws matter: responses [steps, factors] says how far each moves the path, 0, 1, ... steps later."""
+    """Which draws matter: how far each factor's draw moves some series [steps later, series, factors]."""
 
     responses: Floats
 
     @cached_property
     def components(self) -> Floats:
-        """Orthonormal directions [components, draws] that explain most of the path, the first most."""
-        steps, factors = self.responses.shape
-        if steps * factors <= _COMPONENTS:
-            return np.eye(steps * factors)
-        lags = np.subtract.outer(np.arange(steps), np.arange(steps))
-        effects = (self.responses[lags] * (lags >= 0)[..., None]).reshape(steps, -1)
-        directions = np.linalg.svd(effects, full_matrices=False).Vh[:_COMPONENTS]
+        """Orthonormal directions [components, draws] that explain most of the series, the first most."""
+        from scipy.linalg import eigh
+
+        steps, _, factors = self.responses.shape
+        lags, draws = np.subtract.outer(np.arange(steps), np.arange(steps)), steps * factors
+        effects = (self.responses[lags] * (lags >= 0)[..., None, None]).swapaxes(1, 2).reshape(-1, draws)
+        axes = eigh(effects.T @ effects, subset_by_index=(max(draws - _COMPONENTS, 0), draws - 1))[1]
+        directions = np.ascontiguousarray(axes.T[::-1])
         return directions * np.where(directions.sum(axis=1, keepdims=True) < 0, -1, 1)  # alike on any machine
 
 
@@ -72,7 +73,7 @@ class Sample:
 
     def blocks(self, batch: range, shape: PathShape) -> Iterator[Floats]:
         """Standard normals [steps, factors, paths]. A block holds equal shares of the batch's replicates."""
-        steps, factors = shape.responses.shape
+        steps, _, factors = shape.responses.shape
         points = _sobol_normals(self._key, batch, self.size)
         for done in range(0, self.size, BLOCK):
             first, paths = batch[0] * self.size + done, min(BLOCK, self.size - done) * len(batch)

@@ -15,6 +15,7 @@ from xlnmd.numerics.sampling import PathShape
 from xlnmd.rates.model import Drift, Paths
 
 MONTH = 1 / 12
+_TELLING_TENORS = np.array([MONTH, 5.0])  # between them, their rates show both factors
 
 # The closed forms of the model's integrals cancel badly at slow mean reversion. This Gauss-Legendre rule on
 # [0, 1], bunched towards 0 for fast mean reversion, is exact to rounding at every speed.
@@ -75,7 +76,8 @@ class Gaussian:
     def shape(self, months: int) -> PathShape:
         if months not in self._shapes:
             decay, noise = self._monthly_step()
-            self._shapes[months] = PathShape(decay ** np.arange(months)[:, None] @ noise)
+            rates = self.loadings(_TELLING_TENORS) / _TELLING_TENORS[:, None]
+            self._shapes[months] = PathShape((rates * decay ** np.arange(months)[:, None, None]) @ noise)
         return self._shapes[months]
 
     def scenarios(self, today: Curve, normals: Floats, drift: Drift) -> Scenarios:

@@ -65,10 +65,13 @@ def example() -> Content:
             }
             for date, rate, balance in list(zip(_DATES, rates.tolist(), volumes.tolist(), strict=True))[-240:]
         ]
+    today = {row["Product"]: row["Rate"] for row in history}
+    positions = [dict(zip(_COLUMNS, row, strict=True)) for row in _POSITIONS]
+    positions = [row | {"Rate": today[row["Product"]]} if row["Type"] == "non-maturity" else row for row in positions]
     quotes = [dict(zip(map(str, _TENORS), rates, strict=True)) for rates in (100 * curves).round(3).tolist()]
     rows: dict[str, list[dict[str, Value]]] = {
         schema.CURVES.name: [{"Date": d, **q, "Source": "simulated"} for d, q in zip(_DATES, quotes, strict=True)],
-        schema.POSITIONS.name: [dict(zip(_COLUMNS, row, strict=True)) for row in _POSITIONS],
+        schema.POSITIONS.name: positions,
         schema.PRODUCTS.name: [
             {"Product": name, "Model": "ECM", "Reference": str(reference), "Floor": floor, "Cost": cost}
             for name, (_, reference, floor, cost, _) in _PRODUCTS.items()

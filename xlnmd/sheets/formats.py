@@ -9,7 +9,7 @@ _FORMATS = {
     Unit.TEXT: "@",
     Unit.FLAG: "@",
     Unit.PERCENT: "0.00%",
-    Unit.NUMBER: "#,##0.00",
+    Unit.NUMBER: "0.00",
     Unit.PRECISE: "0.00000",
     Unit.COUNT: "#,##0",
     Unit.DATE: "yyyy-mm-dd",
@@ -39,7 +39,7 @@ def width(column: Column, money: str) -> float:
         decimals = len(number_format(column, money).partition(".")[2])
         size = largest([column]) * (100 if column.unit is Unit.PERCENT else 1)
         needed = 10 if column.unit is Unit.DATE else len(f"{-size:,.{decimals}f}")
-    return max(needed, *map(len, column.label.split()), math.ceil(len(column.label) / 2) + 2) + 2
+    return max(needed, *map(len, column.label.split()), math.ceil(len(column.label) / 2) + 2) + 3
 
 
 def axis_format(columns: Sequence[Column]) -> tuple[str, str]:

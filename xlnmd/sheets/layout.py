@@ -36,11 +36,12 @@ WARNING = Style("@", fill=AMBER)
 HEADER = Style("@", bold=True, color=WHITE, fill=NAVY, wrap=True)
 
 _LOOKS = {
-    Tone.FIRST: (NAVY, 2.0),
-    Tone.SECOND: (ORANGE, 1.5),
-    Tone.NEUTRAL: ("#9AA3AF", 1.0),
-    Tone.BAND: ("#5B86B8", 1.25),
-    Tone.OUTER_BAND: ("#A9C1DD", 1.25),
+    Tone.FIRST: (NAVY, 1.5, 0),
+    Tone.SECOND: (ORANGE, 1.5, 0),
+    Tone.SHADOW: (ORANGE, 3.5, 55),
+    Tone.NEUTRAL: ("#9AA3AF", 1.0, 0),
+    Tone.BAND: ("#5B86B8", 1.25, 0),
+    Tone.OUTER_BAND: ("#A9C1DD", 1.25, 0),
 }
 _CHART_ROWS = 16
 _PIXELS_PER_ROW = 20

@@ -62,6 +62,7 @@ class Trace:
     y: Area
     color: str
     width: float  # of its line, in points
+    transparency: int  # in percent
     labels: Sequence[str] = ()
 
 

@@ -42,7 +42,7 @@ Parser = Callable[[Cell, Context], Any]
 def show(cell: Cell | np.datetime64) -> str:
     """A value as a message quotes it."""
     if isinstance(cell, dt.date | np.datetime64):
-        return f"{np.datetime64(cell, 'D').item():%d.%m.%Y}"
+        return f"{np.array(cell, 'datetime64[D]').item():%d.%m.%Y}"
     if isinstance(cell, Percent):
         return f"{100 * cell:.10g}%"
     return f"{cell:.10g}" if isinstance(cell, float) else f"'{cell}'" if isinstance(cell, str) else str(cell)
@@ -88,7 +88,7 @@ def date(cell: Cell, context: Context, month_end: bool = True) -> np.datetime64:
             day = np.datetime64(dt.date(int(match["y"]), int(match["m"]), int(match["d"] or 1)))
         except ValueError:
             break
-        return np.datetime64(month_ends(month_number(day)).item()) if month_end and not match["d"] else day
+        return np.datetime64(str(month_ends(month_number(day)))) if month_end and not match["d"] else day
     raise Unreadable(f"{show(cell)} is not a date. Enter it as a date, or as text such as 2025-12-31 or 31.12.2025.")
 
 

@@ -107,7 +107,7 @@ def _summary(outcome: Outcome, name: str, prefix: str, stamp: str, plots: Sequen
     sheet = ReportSheet(name, f"{prefix}Interest-rate risk at a glance", stamp, money, [figures, settings])
     sheet.add_text(outcome.findings, FINDING)
     sheet.page.names[f"{NAME_PREFIX}summary_figures"] = sheet.add_table(figures)
-    sheet.add_plots(plots)
     sheet.add_text(outcome.warnings, WARNING, "Read these figures with care")
+    sheet.add_plots(plots)
     sheet.page.names[f"{NAME_PREFIX}summary_settings"] = sheet.add_table(settings)
     return sheet.page

@@ -105,7 +105,7 @@ class Template:
         tenors = _TENORS if declared is schema.CURVES and not rows else ()
         for at, name in enumerate(dict.fromkeys([*fields, *tenors, *(name for row in rows for name in row)])):
             style = Style(_FORMATS.get(name, "General"), right=name not in (*_TEXTS, "Date"))
-            sheet.set_column(at, at, _WIDTHS.get(name, 13), self.format(style))
+            sheet.set_column(at, at, _WIDTHS.get(name, 14), self.format(style))
             write(sheet, 0, at, name, self.format(replace(HEADER, right=style.right)))
             if name in fields:
                 sheet.data_validation(0, at, 0, at, _prompt(name, fields[name].help))

@@ -34,7 +34,7 @@ def workbook_of(pages: Sequence[Page], date1904: bool) -> bytes:
                     for column, value in enumerate(values, block.column):
                         write(sheet, row, column, value, style)
             for plot in page.plots:
-                place = {"x_offset": plot.left, "description": plot.title}
+                place = {"x_offset": plot.left, "y_offset": 4, "description": plot.title}
                 sheet.insert_chart(plot.row, 0, _chart(book, plot), place)
     return stream.getvalue()
 
@@ -48,7 +48,7 @@ def properties(style: Style) -> dict[str, Any]:
         "bold": style.bold,
         "font_color": style.color,
         "align": "right" if style.right else "left",
-        "indent": 0 if style.right else 1,
+        "indent": 1,
         "valign": "vcenter",
         "text_wrap": style.wrap,
     }
@@ -111,7 +111,7 @@ def _look(mark: Mark, trace: Trace, number: int) -> dict[str, Any]:
     if mark is Mark.COLUMNS:
         return {"fill": {"color": trace.color}, "gap": 60}
     if mark is Mark.LINE:
-        return {"line": {"color": trace.color, "width": trace.width}}
+        return {"line": {"color": trace.color, "width": trace.width, "transparency": trace.transparency}}
     paint = {"color": trace.color}
     labels = {
         "value": True,

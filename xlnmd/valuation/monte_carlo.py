@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,6 +37,18 @@ class Cohort:
         return paid
 
 
+class _Case(NamedTuple):
+    """A cohort at the horizon of some scenarios.
+
+    Coupons that follow the market offset the discounting of the repayment, path by path. So the simulated
+    less the known value of the repayment, times the pass-through, is a control variate with a mean of zero.
+    """
+
+    locked: Floats  # the value of the coupons that were set on the way [scenarios]
+    control: Floats  # the weight of each repayment's deflator [scenarios, term]
+    arguments: tuple[Any, ...]  # the kernel's, for the coupons still to be set
+
+
 @dataclass(frozen=True)
 class MonteCarlo:
     """Tranches renew in the months 1 to `months` - 1, a date that stays fixed at any horizon."""
@@ -62,38 +74,52 @@ class MonteCarlo:
     def _simulate(
         self, cohorts: list[Cohort], scenarios: Scenarios, sample: Sample, progress: Progress | None
     ) -> Floats:
-        locked, cases = zip(*(self._to_horizon(cohort, scenarios) for cohort in cohorts), strict=True)
+        cases, term = [self._to_horizon(cohort, scenarios) for cohort in cohorts], cohorts[0].term
         tenors, tenor_of = np.unique([cohort.reference for cohort in cohorts], return_inverse=True)
         # Drawn at full length at any horizon, so that a scenario and its base value see the same paths.
-        steps = self.months + cohorts[0].term - 1
+        steps, first_repayment = self.months + term - 1, self.months - scenarios.months
         shape, simulate = self.model.shape(steps), self.model.simulator(steps, tenors, self.compounding)
 
-        def average(batch: range) -> Floats:
-            sums = np.zeros((len(cohorts), scenarios.count, len(batch)))
+        def average(batch: range) -> tuple[Floats, Floats]:
+            coupons, repayments = np.zeros((len(cohorts), scenarios.count, len(batch))), np.zeros((term, len(batch)))
             for normals in sample.blocks(batch, shape):
                 deflators, departures = simulate(normals)
+                repayments += deflators[first_repayment:][:term].reshape(term, len(batch), -1).sum(axis=-1)
                 for i, case in enumerate(cases):
-                    add_coupon_values(deflators, departures[tenor_of[i]], sums[i], *case)
-            return sums / sample.size
+                    add_coupon_values(deflators, departures[tenor_of[i]], coupons[i], *case.arguments)
+            return coupons / sample.size, repayments / sample.size
 
-        return np.array(locked)[..., None] + np.concatenate(in_parallel(average, sample.batches(), progress), -1)
+        parts = in_parallel(average, sample.batches(), progress)
+        coupons, repayments = (np.concatenate(part, axis=-1) for part in zip(*parts, strict=True))
+        return coupons + np.array([case.locked[:, None] + case.control @ (repayments - 1) for case in cases])
 
-    def _to_horizon(self, cohort: Cohort, scenarios: Scenarios) -> tuple[Floats, tuple[Any, ...]]:
-        """Carry the customer rate along each scenario.
-
-        Returns the value of the coupons locked on the way, and the kernel's arguments for the rest.
-        """
+    def _to_horizon(self, cohort: Cohort, scenarios: Scenarios) -> _Case:
+        """Carry the customer rate along each scenario."""
         reference = np.array([cohort.reference])
         market = np.array([curves.zero(reference)[:, 0] for curves in scenarios.path])[1:]
         rates, state = cohort.behaviour.follow(cohort.rate, self.compounding.from_continuous(market))
         times = np.arange(self.months + cohort.term) / 12
         spread = np.exp(-cohort.discount_spread * np.maximum(times - scenarios.horizon, 0))
-        discounts = scenarios.unit_values(times) * spread
-        coupons = cohort.coupons(rates)
-        locked = (coupons.T * discounts[:, 1 : 1 + len(coupons)]).sum(axis=1)
+        discounts, coupons = scenarios.unit_values(times) * spread, cohort.coupons(rates)
         terms = self._reference_terms(scenarios.path[-1], cohort.reference, self.months - scenarios.months)
         tables = map(np.ascontiguousarray, (state.T, *terms, discounts[:, scenarios.months :]))
-        return locked, (*cohort.behaviour.rule, *tables, cohort.term)
+        return _Case(
+            locked=(coupons.T * discounts[:, 1 : 1 + len(coupons)]).sum(axis=1),
+            control=self._pass_through(cohort, scenarios.today) * discounts[:, self.months :] / cohort.term,
+            arguments=(*cohort.behaviour.rule, *tables, cohort.term),
+        )
+
+    def _forward_rates(self, cohort: Cohort, today: Curve, shifts: Floats) -> Floats:
+        """Customer rates [months from 1, shifts] if the reference rate follows its shifted forward rates."""
+        times = np.arange(1, self.months) / 12
+        market = self.compounding.from_continuous(today.forward(times, times + cohort.reference))
+        return cohort.behaviour.follow(cohort.rate, np.add.outer(market, shifts))[0]
+
+    def _pass_through(self, cohort: Cohort, today: Curve) -> float:
+        """The share of a lasting market move that reaches the customer, on average over the projection."""
+        with np.errstate(all="ignore"):  # an explosive rate is refused once it has been valued
+            down, up = self._forward_rates(cohort, today, np.array([-0.01, 0.01])).sum(axis=0)
+            return float(np.clip(np.nan_to_num((up - down) / 0.02 / self.months), 0, 1))
 
     def _reference_terms(self, curve: Curve, tenor: float, months: int) -> tuple[Floats, Floats]:
         times = np.arange(months) / 12
@@ -112,6 +138,4 @@ class MonteCarlo:
 
     def forward_coupons(self, cohort: Cohort, today: Curve) -> Floats:
         """The coupons [months from 1] if the reference rate follows today's forward rates."""
-        times = np.arange(1, self.months) / 12
-        market = self.compounding.from_continuous(today.forward(times, times + cohort.reference))
-        return cohort.coupons(cohort.behaviour.follow(cohort.rate, market[:, None])[0])[:, 0]
+        return cohort.coupons(self._forward_rates(cohort, today, np.zeros(1)))[:, 0]
