@@ -3,11 +3,11 @@
 import math
 
 import numpy as np
-from numba import int64, uint64
+from numba import uint64
 
-from xlnmd.numerics import Floats
+from xlnmd.numerics import Draws
 from xlnmd.numerics.compiler import inline, kernel
-from xlnmd.numerics.elementary import circle, log
+from xlnmd.numerics.elementary import circle, log_of_fraction
 
 
 @inline
@@ -20,24 +20,21 @@ def _split_mix(key: int, counter: int) -> int:
 
 
 @kernel
-def _fill(key: int, first_path: int, out: Floats) -> None:
-    """Three short loops run faster than one long one, whose chain of dependent steps stalls the processor."""
+def fill_normals(key: int, first_path: int, out: Draws) -> None:
+    """Independent draws [an even number of rows, paths] by Box-Muller. The 31-bit uniforms end the tails at 6.6.
+
+    Short loops run faster than one long one, whose chain of dependent steps stalls the processor.
+    """
+    paths = out.shape[1]
+    high, low = np.empty(paths, np.int32), np.empty(paths, np.int32)
     for pair in range(len(out) // 2):
         row_key = _split_mix(key, pair)
         first, second = out[2 * pair], out[2 * pair + 1]
-        for j in range(len(first)):
+        for j in range(paths):
             bits = _split_mix(row_key, first_path + j)
-            first[j] = (int64(bits >> uint64(32)) + 0.5) * 2.0**-32
-            second[j] = (int64(bits & uint64(0xFFFFFFFF)) + 0.5) * 2.0**-32
-        for j in range(len(first)):
-            first[j] = math.sqrt(-2 * log(first[j]))
-        for j in range(len(first)):
-            sin, cos = circle(second[j])
-            first[j], second[j] = first[j] * sin, first[j] * cos
-
-
-def standard_normals(key: int, first_path: int, rows: int, paths: int) -> Floats:
-    """Independent draws [rows, paths] by Box-Muller. Their 32-bit uniforms end the tails at 6.8."""
-    out = np.empty((rows + rows % 2, paths))
-    _fill(key, first_path, out)
-    return out[:rows]
+            high[j], low[j] = bits >> uint64(32), bits
+        for j in range(paths):
+            first[j] = log_of_fraction(high[j])
+        for j in range(paths):
+            radius, (sin, cos) = math.sqrt(np.float32(-2) * first[j]), circle(low[j])
+            first[j], second[j] = radius * sin, radius * cos

@@ -7,11 +7,12 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from xlnmd.numerics import Floats
+from xlnmd.numerics import Draws, Floats
 from xlnmd.numerics.compiler import kernel
-from xlnmd.numerics.normals import standard_normals
+from xlnmd.numerics.normals import fill_normals
+from xlnmd.numerics.threads import Scratch
 
-BLOCK = 256  # paths that advance together; a block's months stay in the processor's cache
+BLOCK = 512  # paths that advance together: enough to hide Python's share, and few enough for the processor's cache
 _COMPONENTS = 32  # principal components of a path that take Sobol points; the rest stay pseudo-random
 
 
@@ -28,7 +29,7 @@ class PathShape:
     responses: Floats
 
     @cached_property
-    def components(self) -> Floats:
+    def components(self) -> Draws:
         """Orthonormal directions [components, draws] that explain most of the series, the first most."""
         from scipy.linalg import eigh
 
@@ -37,7 +38,8 @@ class PathShape:
         effects = (self.responses[lags] * (lags >= 0)[..., None, None]).swapaxes(1, 2).reshape(-1, draws)
         axes = eigh(effects.T @ effects, subset_by_index=(max(draws - _COMPONENTS, 0), draws - 1))[1]
         directions = np.ascontiguousarray(axes.T[::-1])
-        return directions * np.where(directions.sum(axis=1, keepdims=True) < 0, -1, 1)  # alike on any machine
+        signs = np.where(directions.sum(axis=1, keepdims=True) < 0, -1, 1)  # alike on any machine
+        return (signs * directions).astype(np.float32)
 
 
 @dataclass(frozen=True)
@@ -66,30 +68,42 @@ class Sample:
     def _key(self) -> int:
         return int(np.random.SeedSequence([self.seed, self.stream]).generate_state(1, np.uint64)[0]) >> 1
 
+    @cached_property
+    def _scratch(self) -> Scratch:
+        return Scratch(np.float32)
+
+    def _draw(self, first_path: int, rows: int, paths: int) -> Draws:
+        normals = self._scratch.shaped(rows + rows % 2, paths)
+        fill_normals(self._key, first_path, normals)
+        return normals[:rows]
+
     def batches(self) -> list[range]:
         """The replicates, grouped so that short ones share a block."""
         step = max(1, BLOCK // self.size)
         return [range(r, min(r + step, self.replicates)) for r in range(0, self.replicates, step)]
 
-    def blocks(self, batch: range, shape: PathShape) -> Iterator[Floats]:
-        """Standard normals [steps, factors, paths]. A block holds equal shares of the batch's replicates."""
+    def blocks(self, batch: range, shape: PathShape) -> Iterator[Draws]:
+        """Standard normals [steps, factors, paths], each block overwritten by the next.
+
+        A block holds equal shares of the batch's replicates.
+        """
         steps, _, factors = shape.responses.shape
         points = _sobol_normals(self._key, batch, self.size)
         for done in range(0, self.size, BLOCK):
             first, paths = batch[0] * self.size + done, min(BLOCK, self.size - done) * len(batch)
             if self.sampling is Sampling.ANTITHETIC:
-                half = standard_normals(self._key, first // 2, steps * factors, paths // 2)
+                half = self._draw(first // 2, steps * factors, paths // 2)
                 normals = np.stack([half, -half], axis=-1)
             else:
-                normals = standard_normals(self._key, first, steps * factors, paths)
+                normals = self._draw(first, steps * factors, paths)
             normals = normals.reshape(steps * factors, paths)
             if self.sampling is Sampling.SOBOL:
                 _replace_components(normals, shape.components, next(points))
             yield normals.reshape(steps, factors, paths)
 
-    def all_normals(self, shape: PathShape) -> Floats:
+    def all_normals(self, shape: PathShape) -> Draws:
         """Every block at once, replicate after replicate. For few steps or few paths only."""
-        return np.concatenate([b for batch in self.batches() for b in self.blocks(batch, shape)], -1)
+        return np.concatenate([b.copy() for batch in self.batches() for b in self.blocks(batch, shape)], -1)
 
 
 def standard_error(replicates: Floats) -> Floats:
@@ -121,10 +135,10 @@ def _sobol_blocks(key: int, replicate: int) -> Iterator[Floats]:
 
 
 @kernel
-def _replace_components(normals: Floats, components: Floats, points: Floats) -> None:
+def _replace_components(normals: Draws, components: Draws, points: Floats) -> None:
     """Give each path's leading components the values of `points`. The normals stay independent."""
     draws, paths = normals.shape
-    change = np.empty(paths)
+    change = np.empty(paths, np.float32)
     for c in range(len(components)):
         for j in range(paths):
             change[j] = points[c, j]

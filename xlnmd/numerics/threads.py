@@ -3,15 +3,29 @@
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numba
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 Progress = Callable[[float], None]  # told the share that is done
 
 _WORKER = "xlnmd-worker"
+
+
+class Scratch(threading.local):
+    """An array for each thread to use again: fresh memory for each block of paths costs more than filling it."""
+
+    def __init__(self, dtype: DTypeLike) -> None:
+        self._array = np.empty(0, dtype)
+
+    def shaped(self, *shape: int) -> NDArray[Any]:
+        if self._array.shape != shape:
+            self._array = np.empty(shape, self._array.dtype)
+        return self._array
 
 
 def in_parallel(

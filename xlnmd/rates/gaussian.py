@@ -8,10 +8,11 @@ from scipy.special import exprel
 
 from xlnmd.market.curve import Compounding, Curve
 from xlnmd.market.scenarios import Scenarios
-from xlnmd.numerics import Floats, Ints
+from xlnmd.numerics import Draws, Floats, Ints
 from xlnmd.numerics.compiler import kernel
-from xlnmd.numerics.elementary import exp
+from xlnmd.numerics.elementary import exponentiate
 from xlnmd.numerics.sampling import PathShape
+from xlnmd.numerics.threads import Scratch
 from xlnmd.rates.model import Drift, Paths
 
 MONTH = 1 / 12
@@ -80,7 +81,7 @@ class Gaussian:
             self._shapes[months] = PathShape((rates * decay ** np.arange(months)[:, None, None]) @ noise)
         return self._shapes[months]
 
-    def scenarios(self, today: Curve, normals: Floats, drift: Drift) -> Scenarios:
+    def scenarios(self, today: Curve, normals: Draws, drift: Drift) -> Scenarios:
         """The `forward` drift is the horizon's forward measure, under which mean performance is zero."""
         decay, noise = self._monthly_step()
         months, _, count = normals.shape
@@ -98,7 +99,7 @@ class Gaussian:
 
         return Scenarios(today, tuple(curves(m / 12, factors) for m, factors in enumerate(states)), count)
 
-    def simulator(self, months: int, tenors: Floats, compounding: Compounding) -> Callable[[Floats], Paths]:
+    def simulator(self, months: int, tenors: Floats, compounding: Compounding) -> Callable[[Draws], Paths]:
         """Paths discount by rolling one-month bonds, which is exact for monthly flows.
 
         Under that measure the factors gain a deterministic drift. It follows from the condition that
@@ -125,8 +126,10 @@ class Gaussian:
             compounding is Compounding.ANNUAL,
         )
 
-        def simulate(normals: Floats) -> Paths:
-            block = np.empty((1 + len(tenors), months + 1, normals.shape[-1]))
+        scratch = Scratch(float)
+
+        def simulate(normals: Draws) -> Paths:
+            block = scratch.shaped(1 + len(tenors), months + 1, normals.shape[-1])
             _simulate(normals, *terms, block)
             return Paths(block[0], block[1:])
 
@@ -157,7 +160,7 @@ class _ModelCurve(Curve):
 
 @kernel
 def _simulate(
-    normals: Floats,
+    normals: Draws,
     decay: Floats,
     noise: Floats,
     rolling: Floats,
@@ -168,25 +171,26 @@ def _simulate(
     out: Floats,
 ) -> None:
     months, factors, paths = normals.shape
-    x, y, log_deflator = np.zeros(paths), np.zeros(paths), np.zeros(paths)
+    x, y = np.zeros(paths), np.zeros(paths)
     keep_x, keep_y, roll_x, roll_y = decay[0], decay[1], rolling[0], rolling[1]
     xx, yx, yy = noise[0, 0], noise[1, 0], noise[1, 1]
+    for j in range(paths):
+        out[0, 0, j] = 1.0
     for month in range(months + 1):
         if month:
             first, second = normals[month - 1, 0], normals[month - 1, factors - 1]
-            offset = rolling_convexity[month - 1]
+            row, before, offset = out[0, month], out[0, month - 1], rolling_convexity[month - 1]
             for j in range(paths):
-                log_deflator[j] -= offset + roll_x * x[j] + roll_y * y[j]
+                row[j] = -offset - roll_x * x[j] - roll_y * y[j]
                 x[j] = keep_x * x[j] + xx * first[j]
                 y[j] = keep_y * y[j] + yx * first[j] + yy * second[j]
-        row = out[0, month]
-        for j in range(paths):
-            row[j] = exp(log_deflator[j])
+            exponentiate(row)
+            for j in range(paths):
+                row[j] *= before[j]
         for tenor in range(len(weights)):
             row, offset = out[1 + tenor, month], convexity[tenor, month]
             on_x, on_y = weights[tenor, 0], weights[tenor, 1]
             for j in range(paths):
                 row[j] = offset + on_x * x[j] + on_y * y[j]
             if annual:
-                for j in range(paths):
-                    row[j] = exp(row[j])
+                exponentiate(row)

@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 from xlnmd.market.curve import Compounding, Curve
 from xlnmd.market.history import CurveHistory, MonthlySeries
 from xlnmd.market.scenarios import Scenarios
-from xlnmd.numerics import Floats
+from xlnmd.numerics import Draws, Floats
 from xlnmd.numerics.estimation import Estimates, Parameter, Values
 from xlnmd.numerics.sampling import PathShape
 
@@ -43,10 +43,13 @@ class RateModel(Protocol):
     def shape(self, months: int) -> PathShape:
         """The normals that a path of that length takes."""
 
-    def simulator(self, months: int, tenors: Floats, compounding: Compounding) -> Callable[[Floats], Paths]:
-        """A function from normals [months, factors, paths] to paths over the months 0 to `months`."""
+    def simulator(self, months: int, tenors: Floats, compounding: Compounding) -> Callable[[Draws], Paths]:
+        """A function from normals [months, factors, paths] to paths over the months 0 to `months`.
 
-    def scenarios(self, today: Curve, normals: Floats, drift: Drift) -> Scenarios:
+        Its next call on the same thread may overwrite them.
+        """
+
+    def scenarios(self, today: Curve, normals: Draws, drift: Drift) -> Scenarios:
         """The paths of whole curves that normals [months, factors, scenarios] drive."""
 
     def volatility(self, tenors: Floats) -> Floats:
