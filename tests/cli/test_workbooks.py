@@ -42,7 +42,8 @@ def test_wrong_usage_has_status_two(options):
 
 
 def test_the_template_has_drop_downs_and_help_and_says_what_to_fill_in(tmp_path, capsys, run_json):
-    assert main(["new", str(path := tmp_path / "bank.xlsx")]) == 0
+    path = tmp_path / "bank.xlsx"
+    assert main(["new", str(path)]) == 0
     sheet = openpyxl.load_workbook(path)["Positions"]
     rules = sheet.data_validations.dataValidation
     assert {rule.promptTitle for rule in rules if rule.prompt} == {cell.value for cell in sheet[1]}
