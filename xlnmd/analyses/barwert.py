@@ -7,7 +7,7 @@ import numpy as np
 from xlnmd.analyses import barwert_charts, gaps
 from xlnmd.analyses.inputs import Inputs
 from xlnmd.analyses.report import Column, Figure, Report, Table, Unit, amount, column, ratio
-from xlnmd.book.positions import Kind
+from xlnmd.book.positions import Book, Kind
 from xlnmd.market.scenarios import Scenarios
 from xlnmd.numerics import Floats
 from xlnmd.numerics.sampling import standard_error
@@ -22,14 +22,8 @@ lacks = gaps.valuation
 
 def run(inputs: Inputs) -> Report:
     book, shocks = inputs.book, inputs.settings.shocks
-    scenarios = Scenarios.shocks(inputs.today, BP * np.array([0, 1, *shocks] if shocks else [0]))
-    pricer, sample = inputs.pricer, inputs.sample(inputs.settings.paths)
-    positions = pricer.value(scenarios, sample, progress=inputs.begin("Valuing the book"))
-    groups = book.portfolios()
-    portfolios = positions.summed(list(groups.values()))
-
-    # The relative change of a value that is zero by design, as a swap's is, says nothing.
-    smallest = np.where(book.is_(Kind.SWAP), np.inf, 1e-9 * np.abs(book.notional))
+    positions, groups = shocked_values(inputs, [1, *shocks] if shocks else []), book.portfolios()
+    portfolios, smallest = positions.summed(list(groups.values())), smallest_values(book)
     net = np.array([book.book_value[rows].sum() for rows in groups.values()])
     least_net = np.array([1e-9 * np.abs(book.notional[rows]).sum() for rows in groups.values()])
     by_portfolio = Table(
@@ -54,13 +48,25 @@ def run(inputs: Inputs) -> Report:
         Table(
             "elasticities",
             "Elasticity of each position (% lost per point of rate rise)",
-            [name, *(_elasticity(positions, i, shock, smallest) for i, shock in enumerate(shocks, 2))],
+            [name, *(elasticity(positions, i, shock, smallest) for i, shock in enumerate(shocks, 2))],
             detail=True,
         ),
     ]
     findings, figures = _answer(portfolios, net[-1], shocks)
     charts = barwert_charts.charts(inputs, by_shock)
     return Report(tables, charts, findings, inputs.valuation_warnings(), figures)
+
+
+def shocked_values(inputs: Inputs, shocks: Sequence[int]) -> Values:
+    """Each position on today's curve, and then under each shock in basis points."""
+    scenarios = Scenarios.shocks(inputs.today, BP * np.array([0, *shocks]))
+    sample = inputs.sample(inputs.settings.paths)
+    return inputs.pricer.value(scenarios, sample, progress=inputs.begin("Valuing the book"))
+
+
+def smallest_values(book: Book) -> Floats:
+    """Up to this size a position's relative change says nothing. A swap's value is zero by design."""
+    return np.where(book.is_(Kind.SWAP), np.inf, 1e-9 * np.abs(book.notional))
 
 
 def _basis_point_values(values: Values) -> Floats:
@@ -79,7 +85,7 @@ def _value_columns(values: Values, notional: Floats, smallest: Floats) -> list[C
     ]
 
 
-def _elasticity(values: Values, scenario: int, shock: int, smallest: Floats) -> Column:
+def elasticity(values: Values, scenario: int, shock: int, smallest: Floats) -> Column:
     """Krombach (2011), 4.20."""
     change = values.mean[:, scenario] - values.mean[:, 0]
     key = f"{'up' if shock > 0 else 'down'}_{abs(shock)}"

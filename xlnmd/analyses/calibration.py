@@ -80,7 +80,7 @@ def _parameters(models: dict[str, _Model]) -> Table:
             p.name,
             estimates.values[p.name],
             estimates.standard_errors.get(p.name),
-            "on a bound" if p.name in estimates.on_bound else _source(p.name, estimates),
+            estimates.source(p.name),
             p.meaning,
         )
         for name, (parameters, estimates, _) in models.items()
@@ -97,10 +97,6 @@ def _parameters(models: dict[str, _Model]) -> Table:
     ]
     note = "Values are decimals. To keep one for later runs, copy its first three cells to the Parameters sheet."
     return Table.of_rows("parameters", "Parameters", heads, rows, note)
-
-
-def _source(parameter: str, estimates: Estimates) -> str:
-    return "estimated" if parameter in estimates.standard_errors else "given"
 
 
 def _tenors(inputs: Inputs, fit: RateFit | None) -> Table:

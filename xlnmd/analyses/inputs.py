@@ -126,10 +126,13 @@ class Inputs:
             return Estimates({p.name: self.given(product)[p.name] for p in self.form(product).PARAMETERS})
         return self.product_fit(product).estimates
 
-    def product_warnings(self, product: str) -> list[str]:
+    def product_concerns(self, product: str) -> list[str]:
         estimates = self.product_estimates(product)
         explosive = self.form(product)(**estimates.values).is_explosive()
-        return _warnings(product, [*estimates.concerns(), *["its rate is explosive"] * explosive])
+        return [*estimates.concerns(), *["its rate is explosive"] * explosive]
+
+    def product_warnings(self, product: str) -> list[str]:
+        return _warnings(product, self.product_concerns(product))
 
     def behaviour(self, name: str) -> Behaviour:
         product, month = self.products[name], int(month_number(self.past.dates[-1]))

@@ -11,6 +11,7 @@ from xlnmd.analyses.report import Figure, Report, amount
 from xlnmd.analyses.risk_tables import HISTORICAL, STOCHASTIC
 from xlnmd.errors import Problem
 from xlnmd.market.dates import month_number
+from xlnmd.market.scenarios import Scenarios
 from xlnmd.risk.historical import Windows
 from xlnmd.risk.measures import Yardstick
 from xlnmd.risk.revaluation import Revaluation
@@ -30,7 +31,7 @@ def run(inputs: Inputs) -> Report | None:
     outcomes, warnings = {}, inputs.valuation_warnings()
     if not gaps.historical_scenarios(inputs):
         outcomes[HISTORICAL] = historical(inputs, windows)
-        warnings += _history_warnings(windows, settings.confidence)
+        warnings += history_warnings(windows, settings.confidence)
     if not gaps.rate_model(inputs, settings.scenario_drift):
         outcomes[STOCHASTIC] = stochastic(inputs)
         warnings += inputs.rate_warnings(settings.scenario_drift)
@@ -39,7 +40,7 @@ def run(inputs: Inputs) -> Report | None:
     tables = risk_tables.tables(inputs, outcomes, yardstick, windows)
     findings, figures = _answer(inputs, outcomes, yardstick)
     charts = risk_charts.charts(list(inputs.book.portfolios()), outcomes, yardstick)
-    return Report(tables, charts, findings, warnings + _tail_warnings(outcomes, yardstick), figures)
+    return Report(tables, charts, findings, warnings + tail_warnings(outcomes, yardstick), figures)
 
 
 def yardstick_of(inputs: Inputs) -> Yardstick:
@@ -53,14 +54,20 @@ def historical(inputs: Inputs, windows: Windows) -> Revaluation:
 
 
 def stochastic(inputs: Inputs) -> Revaluation:
-    settings, model = inputs.settings, inputs.rate_model(inputs.settings.scenario_drift)
-    outer, inner = inputs.sample(settings.scenarios, _OUTER), inputs.sample(settings.inner_paths, _INNER)
-    normals = outer.all_normals(model.shape(settings.risk_horizon))[..., : settings.scenarios]
-    scenarios = model.scenarios(inputs.today, normals, settings.scenario_drift)
-    return Revaluation(inputs.pricer, scenarios, inner, outer.size, partial(inputs.reporter, "Stochastic simulation"))
+    scenarios, size = simulated_scenarios(inputs, inputs.settings.risk_horizon)
+    inner = inputs.sample(inputs.settings.inner_paths, _INNER)
+    return Revaluation(inputs.pricer, scenarios, inner, size, partial(inputs.reporter, "Stochastic simulation"))
 
 
-def _history_warnings(windows: Windows, confidence: float) -> list[str]:
+def simulated_scenarios(inputs: Inputs, months: int) -> tuple[Scenarios, int]:
+    """The scenarios, and how many of them form a replicate."""
+    settings = inputs.settings
+    model, outer = inputs.rate_model(settings.scenario_drift), inputs.sample(settings.scenarios, _OUTER)
+    normals = outer.all_normals(model.shape(months))[..., : settings.scenarios]
+    return model.scenarios(inputs.today, normals, settings.scenario_drift), outer.size
+
+
+def history_warnings(windows: Windows, confidence: float) -> list[str]:
     history, warnings = windows.history, []
     incomplete = np.isnan(history.rates[windows.starts] + history.rates[windows.ends])
     if gapped := incomplete[:, ~incomplete.all(axis=0)].any(axis=1).sum():
@@ -81,7 +88,7 @@ def _history_warnings(windows: Windows, confidence: float) -> list[str]:
     return warnings
 
 
-def _tail_warnings(outcomes: Mapping[str, Revaluation], yardstick: Yardstick) -> list[str]:
+def tail_warnings(outcomes: Mapping[str, Revaluation], yardstick: Yardstick) -> list[str]:
     remedies = {HISTORICAL: "Add history", STOCHASTIC: "Raise Scenarios"}
     tails = {method: yardstick.tail(outcome.performances[-1]) for method, outcome in outcomes.items()}
     return [

@@ -63,7 +63,7 @@ def tables(inputs: Inputs, outcomes: Outcomes, yardstick: Yardstick, windows: Wi
             "Performance is the gain over a riskless investment. RORAC, the return on risk-adjusted capital, is mean "
             "performance over VaR. Under the forward drift that mean is zero but for noise, so RORAC says nothing.",
         ),
-        _difference(portfolios, outcomes, yardstick),
+        difference(portfolios, outcomes, yardstick),
         _worst(inputs, outcomes.get(HISTORICAL), windows),
         Table.of_rows(
             "quantiles",
@@ -92,7 +92,7 @@ def tables(inputs: Inputs, outcomes: Outcomes, yardstick: Yardstick, windows: Wi
     ]
 
 
-def _difference(portfolios: list[str], outcomes: Outcomes, yardstick: Yardstick) -> Table:
+def difference(portfolios: list[str], outcomes: Outcomes, yardstick: Yardstick) -> Table:
     rows = []
     if len(outcomes) == 2:
         both = outcomes[HISTORICAL].performances, outcomes[STOCHASTIC].performances

@@ -91,3 +91,12 @@ def _tranches(book: Book, products: Mapping[str, Product], months: int) -> Itera
         margins = book.spread[rows] - book.sign[rows] * costs
         interest = (np.outer(book.rate[rows], running) + np.outer(margins, outstanding)) / 12
         yield _flows(book, rows, month / 12, interest + (month >= last) / term)
+
+
+def par_rates(bonds: Book, clock: Clock, today: Curve) -> Floats:
+    """The coupons at which these bonds are worth their notional, if they accrue from today."""
+    rates = np.empty(len(bonds))
+    for rows, bounds in clock.schedules(bonds, np.arange(len(bonds)), bonds.frequency):
+        discounts = today.discount(bounds[:, 1:].ravel()).reshape(len(rows), -1)
+        rates[rows] = (1 - discounts[:, -1]) / (np.diff(bounds.clip(min=0)) * discounts).sum(axis=1)
+    return rates

@@ -48,10 +48,27 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--json", action="store_true", help="print one line of JSON for each workbook")
 
     new = command("new", "workbooks", "Make a workbook with drop-downs and help.")
-    new.add_argument("book", type=Path, metavar="BOOK", help="the name of the new .xlsx file")
-    new.add_argument("--example", action="store_true", help="fill it with an invented bank on simulated data")
+    new.add_argument(
+        "book",
+        type=Path,
+        metavar="BOOK",
+        help="an .xlsx name; .xlsm adds buttons and functions; xlnmd.xlam is the add-in",
+    )
+    content = new.add_mutually_exclusive_group()
+    content.add_argument("--example", action="store_true", help="fill it with an invented bank on simulated data")
+    content.add_argument("--self-test", action="store_true", help="make it test every function and button (.xlsm)")
 
     command("demo", "workbooks", "Make the example in the current folder and run the main job on it.")
+
+    call = command("call", "functions", "Run a worksheet function, and print its result as rows of JSON.")
+    call.add_argument("function", metavar="FUNCTION", help="such as NMD_DISCOUNT")
+    call.add_argument(
+        "arguments", nargs=argparse.REMAINDER, metavar="ARG", help="JSON, bare text, or @FILE; null leaves one out"
+    )
+
+    command("install", "installation", "Set up the add-in for this user, in Excel and LibreOffice.")
+    command("uninstall", "installation", "Remove what install added.")
+    command("doctor", "installation", "Find what is wrong with the set-up, and say how to mend it.")
     return parser
 
 

@@ -31,6 +31,9 @@ class Estimates:
     converged: bool = True
     on_bound: tuple[str, ...] = ()
 
+    def source(self, name: str) -> str:
+        return "on a bound" if name in self.on_bound else "estimated" if name in self.standard_errors else "given"
+
     def concerns(self) -> list[str]:
         """What the reader of a result must know about this fit."""
         found = [] if self.converged else ["the search did not converge"]

@@ -1,9 +1,10 @@
 """The random numbers of a simulation, in independent replicates whose spread gives the standard error."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -109,6 +110,13 @@ class Sample:
 def standard_error(replicates: Floats) -> Floats:
     """The standard error of the mean over the last axis."""
     return replicates.std(axis=-1, ddof=1) / np.sqrt(replicates.shape[-1])
+
+
+def jackknife_variance(statistic: Callable[[Floats], Any], draws: Floats, replicate_size: int) -> Floats:
+    """The variance of a statistic of draws [..., paths] that one replicate is too small for, such as a quantile."""
+    replicate = np.arange(draws.shape[-1]) // replicate_size
+    left_out = np.array([statistic(draws[..., replicate != r]) for r in np.unique(replicate)])
+    return (len(left_out) - 1) * left_out.var(axis=0)
 
 
 def _sobol_normals(key: int, batch: range, size: int) -> Iterator[Floats]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlnmd.market.scenarios import Scenarios
 from xlnmd.numerics import Floats
-from xlnmd.numerics.sampling import Sample, standard_error
+from xlnmd.numerics.sampling import Sample, jackknife_variance, standard_error
 from xlnmd.numerics.threads import Progress
 from xlnmd.risk.measures import Measures, Reference, Yardstick
 from xlnmd.valuation.pricer import Pricer
@@ -54,10 +54,7 @@ class Revaluation:
         inner = yardstick.measure(np.moveaxis(performances[..., None] + noise, -1, 1))
         variances = standard_error(np.array(inner) - np.array(inner)[..., :1]) ** 2
         if self.replicate_size:
-            # A jackknife, as one replicate alone may hold no scenario in the tail.
-            replicate = np.arange(self.scenarios.count) // self.replicate_size
-            left_out = np.array([yardstick.measure(performances[:, replicate != r]) for r in np.unique(replicate)])
-            variances += (len(left_out) - 1) * left_out.var(axis=0)
+            variances += jackknife_variance(yardstick.measure, performances, self.replicate_size)
         return Measures(*np.sqrt(variances))
 
     def contributions(self, yardstick: Yardstick) -> Floats:

@@ -111,7 +111,7 @@ def _settle_dates(table: Table, chosen: Chosen, history: CurveHistory, rows: lis
     if index < 0 or not (monthly or today - dates[index] < _STALE):
         nearest = dates[np.abs(dates - today).argmin()]
         message = (
-            f"{table.grid.name} has no curve for {show(today)}; the nearest is of {show(nearest)}. "
+            f"{table.sheet.name} has no curve for {show(today)}; the nearest is of {show(nearest)}. "
             "Add one, or change the Valuation date."
         )
         log.problems.append(chosen.problem("Valuation date", message))

@@ -8,6 +8,7 @@ from itertools import count
 
 from xlnmd.analyses.job import ANALYSES, Outcome
 from xlnmd.analyses.report import Report, Table, Unit
+from xlnmd.errors import Problem
 from xlnmd.sheets import formats
 from xlnmd.sheets.cells import Cell
 from xlnmd.sheets.layout import FINDING, WARNING, DetailSheet, ReportSheet
@@ -18,7 +19,7 @@ from xlnmd.version import __version__
 
 MARK = "Written by xlnmd"  # how cell A2 of every result sheet starts
 NAME_PREFIX = "xlnmd_"  # of the defined names
-SUMMARY = "Summary"
+SUMMARY, CHECK = "Summary", "Check"
 _LEADING_TABLES = 2  # stand above the charts
 
 
@@ -54,13 +55,30 @@ def _spellings(title: str) -> Iterator[str]:
     yield from (f"{title} (xlnmd {n})" for n in count(2))
 
 
+def _stamp(*facts: str) -> str:
+    written = f"{MARK} {__version__} on {dt.datetime.now():%d.%m.%Y %H:%M}"
+    return " | ".join([written, *facts, f"format {FORMAT_VERSION}", "The next run replaces this sheet."])
+
+
+def render_check(faults: Sequence[Problem], warnings: Sequence[str], existing: Existing) -> Page:
+    """What a check of the inputs found. A message box has no room for it."""
+    heads = [("faults", "Faults", Unit.COUNT), ("warnings", "Warnings", Unit.COUNT)]
+    counts = Table.of_rows("counts", "Findings", heads, [(len(faults), len(warnings))])
+    sheet = ReportSheet(existing.name_for(CHECK), "Check: Are the inputs fit for a run?", _stamp(), "", [counts])
+    sheet.add_text(["No. Mend the faults below, and check again." if faults else "Yes, they have no fault."], FINDING)
+    sheet.page.names[f"{NAME_PREFIX}check_counts"] = sheet.add_table(counts)
+    sheet.add_text([str(fault) for fault in faults], WARNING, "Faults")
+    sheet.add_text(warnings, WARNING, "Warnings")
+    return sheet.page
+
+
 def render(outcome: Outcome, existing: Existing) -> list[Page]:
     """The summary, each analysis, and then their details."""
     settings = outcome.inputs.settings
-    stamp = (
-        f"{MARK} {__version__} on {dt.datetime.now():%d.%m.%Y %H:%M} | valuation date {show(settings.valuation_date)} "
-        f"| seed {settings.seed} | inputs {outcome.inputs.fingerprint} | format {FORMAT_VERSION} "
-        "| The next run replaces this sheet."
+    stamp = _stamp(
+        f"valuation date {show(settings.valuation_date)}",
+        f"seed {settings.seed}",
+        f"inputs {outcome.inputs.fingerprint}",
     )
     prefix = f"{settings.title} | " if settings.title else ""
     fronts, details, headlines = [], [], []

@@ -21,6 +21,7 @@ class Log:
 
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    in_formula: bool = False  # a worksheet function is reading, whose warnings may go unseen
 
 
 class Table:
@@ -67,10 +68,11 @@ class Table:
                 self.fail_header(at, f"the column {column.name} is missing. {remedy}")
                 complete = False
             elif column.name not in self.columns and close:
-                place = "!".join(self.place(None, at))
-                self.log.warnings.append(
-                    f"{place}: the column '{self.header[at]}' is not read. Did you mean {column.name}?"
-                )
+                message = f"the column '{self.header[at]}' is not read. Did you mean {column.name}?"
+                if self.log.in_formula:
+                    self.fail_header(at, f"{message} If not, give it a name that is less alike.")
+                else:
+                    self.log.warnings.append(str(Problem(*self.place(None, at), message)))
         return complete
 
     def keep_rows_with(self, columns: Sequence[int]) -> None:

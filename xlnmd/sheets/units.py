@@ -20,6 +20,10 @@ def entries(column: str | int, rates: Sequence[float | None]) -> list[Entry]:
     return [(row, column, rate) for row, rate in enumerate(rates) if rate]
 
 
+def _switch(table: Table, unit: str) -> str:
+    return f'give "{unit}" as the last argument' if table.log.in_formula else f"set the Rate unit to {unit}"
+
+
 def refuse_large(table: Table, rates: Sequence[Entry], largest: float = LARGEST_RATE) -> None:
     """Name the first few cells only, as a wrong unit spoils a whole sheet."""
     large = [entry for entry in rates if abs(entry[2]) >= (1 if isinstance(entry[2], Percent) else largest)]
@@ -30,7 +34,7 @@ def refuse_large(table: Table, rates: Sequence[Entry], largest: float = LARGEST_
         elif table.context.percent:
             remedy = "Enter percent, not basis points. If it is meant, type it with a % sign."
         else:
-            remedy = "If the rates are in percent, set the Rate unit to percent. If it is meant, type it with a % sign."
+            remedy = f"If the rates are in percent, {_switch(table, 'percent')}. If it is meant, type it with a % sign."
         more = f" {len(large) - count} more cells look the same." if count == _NAMED < len(large) else ""
         found = f"{show(table.cell(row, column))} means {100 * rate:.6g}%, which looks like the wrong unit."
         table.fail(row, column, f"{found} {remedy}{more}")
@@ -46,8 +50,8 @@ def small_message(table: Table, rates: Sequence[Entry], what: str) -> tuple[int,
     """The place and text for rates that `look_decimal`."""
     row, column, rate = max((e for e in rates if not isinstance(e[2], Percent)), key=lambda entry: abs(entry[2]))
     message = (
-        f"{what} look like decimals, but the Rate unit is percent: the largest, {show(table.cell(row, column))}, "
-        f"means {100 * rate:.6g}%. Enter percent, or set the Rate unit to decimal. If they are meant, type them "
+        f"{what} look like decimals, but are read as percent: the largest, {show(table.cell(row, column))}, "
+        f"means {100 * rate:.6g}%. Enter percent, or {_switch(table, 'decimal')}. If they are meant, type them "
         "with a % sign."
     )
     return row, column, message

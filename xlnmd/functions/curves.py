@@ -1,0 +1,110 @@
+"""Functions of today's curve. Each result has the shape of its times."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from xlnmd.analyses.report import Value
+from xlnmd.book.cash_flows import par_rates
+from xlnmd.book.positions import Book, Kind, Position
+from xlnmd.book.schedule import Clock
+from xlnmd.functions.call import Call, Given
+from xlnmd.functions.declaration import CURVE, Argument, Named, Rows, function
+from xlnmd.functions.reading import Reading
+from xlnmd.numerics import Floats
+from xlnmd.sheets import parse
+
+_WHEN = "years, tenors such as 6M, or dates"
+_TIMES = Argument("times", f"One or many: {_WHEN}.", True)
+_CONVENTIONS = (
+    Argument(
+        "compounding", '"annual" (default) or "continuous", for the curve and for returned zero and forward rates.'
+    ),
+    Argument("valuation_date", "The day that dates count from. Default: the curve's last date, if it has dates."),
+    Argument("day_count", '"30E/360" (default), "ACT/360" or "ACT/365". It applies to dates only.'),
+)
+_CURVE_AND_TIMES = (Named("todays_curve"), Named("terms"))
+
+
+class _Market:
+    def __init__(self, call: Call) -> None:
+        self.reading = Reading(call)
+        inputs = self.reading.inputs()
+        self.curve, self.settings, self.timeline = inputs.today, inputs.settings, self.reading.timeline(inputs)
+
+    def times(self, given: Given) -> Floats:
+        """In the shape of the range, with NaN for blanks and a header."""
+        times = np.full(given.shape, np.nan)
+        for at, years in given.each(self.timeline.years).items():
+            times[at] = years
+        return times
+
+    def quoted(self, rates: Floats) -> Floats:
+        return self.reading.scale * self.settings.compounding.from_continuous(rates)
+
+    def shaped(self, label: str, given: Given, compute: Callable[..., Floats], *times: Floats) -> Rows:
+        known, results = ~np.isnan(times[0]), np.full(times[0].shape, None)
+        results[known] = compute(*(part[known] for part in times))
+        rows: list[list[Value]] = results.tolist()
+        if given.is_label(self.timeline.years):
+            rows[0][0] = label
+        return rows
+
+
+@function(CURVE, _TIMES, *_CONVENTIONS, example=_CURVE_AND_TIMES)
+def discount(call: Call) -> Rows:
+    """Discount factors. The curve is log-linear between its tenors, and its last forward rate holds beyond them."""
+    market = _Market(call)
+    return market.shaped("Discount factor", call["times"], market.curve.discount, market.times(call["times"]))
+
+
+@function(CURVE, _TIMES, *_CONVENTIONS, example=_CURVE_AND_TIMES)
+def zero(call: Call) -> Rows:
+    """Zero rates, in the curve's compounding."""
+    market = _Market(call)
+    times = np.maximum(market.times(call["times"]), market.curve.tenors[0])  # the curve is flat up to there
+    return market.shaped("Zero rate", call["times"], lambda t: market.quoted(market.curve.zero(t)), times)
+
+
+@function(
+    CURVE,
+    Argument("starts", f"When each period starts, counted from today: {_WHEN}.", True),
+    Argument("ends", "When each period ends, also counted from today. One start or end serves all.", True),
+    *_CONVENTIONS,
+    example=(Named("todays_curve"), "6M", Named("terms")),
+)
+def forward(call: Call) -> Rows:
+    """Forward rates between two times, in the curve's compounding."""
+    market = _Market(call)
+    longer, other = sorted((call["ends"], call["starts"]), key=lambda given: given.shape == (1, 1))
+    if other.shape not in ((1, 1), longer.shape):
+        other.fail("starts and ends differ in shape. Give as many of each, or a single start or end.")
+    starts, ends = np.broadcast_arrays(market.times(call["starts"]), market.times(call["ends"]))
+    unmatched = (np.isnan(starts) != np.isnan(ends)) & (other.shape != (1, 1))
+    for row, column in np.argwhere(unmatched | (ends <= starts)):
+        longer.fail("a period must have a start and a later end. Both count from today.", row, column)
+    starts = np.where(np.isnan(ends), np.nan, starts)
+    return market.shaped("Forward rate", longer, lambda a, b: market.quoted(market.curve.forward(a, b)), starts, ends)
+
+
+@function(
+    CURVE,
+    Argument("maturities", f"One or many: {_WHEN}.", True),
+    Argument("frequency", "The time between coupons, such as 6M. Default: 1Y."),
+    *_CONVENTIONS,
+    example=_CURVE_AND_TIMES,
+)
+def par(call: Call) -> Rows:
+    """Par rates: the coupon at which a bond that starts today is worth its notional. Its first period may be short."""
+    market, given, frequency = _Market(call), call["maturities"], call["frequency"].one(parse.months, 12)
+    times = market.times(given)
+    for row, column in np.argwhere(times == 0):
+        given.fail("a bond must mature after today. Enter a later maturity.", row, column)
+    bonds = [
+        Position("", 1, Kind.FIXED, 1, frequency=frequency, term=12 * end)
+        if isinstance(end, float)
+        else Position("", 1, Kind.FIXED, 1, frequency=frequency, maturity=end)
+        for end in given.each(market.timeline.moment).values()
+    ]
+    rates = par_rates(Book.of(bonds), Clock(market.settings.valuation_date, market.settings.day_count), market.curve)
+    return market.shaped("Par rate", given, lambda _: market.reading.scale * rates, times)

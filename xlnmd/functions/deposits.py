@@ -1,0 +1,111 @@
+"""Functions of one non-maturity product, whose terms are arguments."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from xlnmd.analyses import barwert, gaps
+from xlnmd.analyses.inputs import Inputs
+from xlnmd.errors import InputError, Problem, suggestion
+from xlnmd.functions import doubts, tables
+from xlnmd.functions.call import Call
+from xlnmd.functions.declaration import CURVE, HISTORY, PARAMETERS, SETTINGS, Argument, Named, Rows, function
+from xlnmd.functions.reading import SOLE_PRODUCT, Reading
+from xlnmd.functions.tables import placed
+from xlnmd.market.curve import ZeroCurve
+from xlnmd.numerics import Floats
+from xlnmd.numerics.sampling import standard_error
+from xlnmd.sheets import parse, units
+from xlnmd.sheets.cells import key
+from xlnmd.sheets.schema import Field, Sheet
+from xlnmd.sheets.table import Log, Table
+
+_TERMS = (
+    CURVE,
+    PARAMETERS.needed,
+    Argument("rate", "Today's customer rate.", True),
+    Argument("reference", "The tenor of the market rate that the product follows, as in its calibration.", True),
+    Argument("product", "Which product of parameters to take, if it has several."),
+    Argument("floor", "The lowest future customer rate. Default: none."),
+    Argument("cap", "The highest future customer rate. Default: none."),
+)
+_MARKET = Sheet("market", "", (Field("Rate", parse.rate, ""),))
+_EXAMPLE = (Named("todays_curve"), Named("fit"), 0.006, "3M", "Sight deposits", 0)
+
+
+def _read(reading: Reading, obstacles: Callable[[Inputs], list[Problem]]) -> tuple[Inputs, str]:
+    """A book of this one deposit, and the product's name."""
+    call, names = reading.call, reading.products_in_parameters()
+    name = call["product"].one(parse.text, names[0] if names else SOLE_PRODUCT)
+    if names and not call["history"] and key(name) not in map(key, names):
+        call["product"].fail(f"parameters has no product '{name}'. {suggestion(name, names)}")
+    if len(names) > 1 and not call["product"]:
+        call["parameters"].fail(f"there are several products. Name one as the argument product: {', '.join(names)}.")
+    terms = {column: placed(call[column.casefold()]) for column in ("Reference", "Floor", "Cap", "Cost")}
+    notional = placed(call["notional"]) if call["notional"] else (1.0, "")
+    cells = [(name, ""), (name, ""), ("liability", ""), ("non-maturity", ""), notional, placed(call["rate"])]
+    position = tables.assembled(("Name", "Product", "Side", "Type", "Notional", "Rate"), [cells])
+    products, history = reading.products({name: terms}), reading.history(name)
+    return reading.inputs(obstacles, positions=position, products=products, history=history), name
+
+
+@function(
+    *_TERMS,
+    Argument("cost", "The yearly cost of servicing, as a rate on the volume. Default: none."),
+    Argument("notional", "The volume. Default: 1."),
+    HISTORY,
+    SETTINGS,
+    example=_EXAMPLE,
+)
+def deposit(call: Call) -> Rows:
+    """The Monte Carlo barwert of a non-maturity deposit, and beside it its standard error. As a liability, the
+    deposit counts negative."""
+    inputs, _ = _read(Reading(call), gaps.valuation)
+    doubts.check_valuation(call, inputs)
+    values = barwert.shocked_values(inputs, ())
+    return [(float(values.mean[0, 0]), float(standard_error(values.noise(0))[0]))]
+
+
+@function(
+    *_TERMS,
+    Argument(
+        "market", "The reference rate of each coming month. Default: today's forward rates, for Projection years."
+    ),
+    HISTORY,
+    SETTINGS,
+    example=(*_EXAMPLE, None, None, None, "Projection years=1"),
+)
+def forecast(call: Call) -> Rows:
+    """The customer rate month by month, along today's forward rates or along market rates of your own."""
+    reading = Reading(call)
+    inputs, name = _read(reading, lambda found: [g for p in found.held_products for g in gaps.product_model(found, p)])
+    doubts.check_product(call, inputs, name)
+    behaviour, rate = inputs.behaviour(name), inputs.book.rate[0]
+    market = _own_market(reading, inputs.today) if call["market"] else _forward_market(inputs, name)
+    customer = behaviour.follow(rate, market[:, None])[0][:, 0]
+    if not (np.abs(customer) < 1).all():
+        call["parameters"].fail(f"the rate of '{name}' explodes. Correct its parameters, or give a floor and a cap.")
+    paths = reading.scale * np.array([[behaviour.market.values[-1], *market], [rate, *customer]])
+    return [("Month", "Market rate", "Customer rate"), *((m, *rates) for m, rates in enumerate(paths.T.tolist()))]
+
+
+def _forward_market(inputs: Inputs, product: str) -> Floats:
+    times = np.arange(1, inputs.settings.projection_months + 1) / 12
+    forwards = inputs.today.forward(times, times + inputs.products[product].reference.years)
+    return inputs.settings.compounding.from_continuous(forwards)
+
+
+def _own_market(reading: Reading, today: ZeroCurve) -> Floats:
+    given = reading.call["market"]
+    rates = given.each(parse.rate, reading.percent)
+    if min(given.shape) > 1 or len(rates) + given.is_label(parse.rate) < max(given.shape):
+        given.fail("market takes one row or column with a rate for every month. Fill in its gaps.")
+    cells = [[(given.rows[r][c], given.place(r, c))] for r, c in rates]
+    table = Table(_MARKET, tables.assembled(["Rate"], cells), reading.percent, Log(in_formula=True))
+    entries = units.entries("Rate", list(rates.values()))
+    units.refuse_large(table, entries)
+    if units.look_decimal(table, entries) and today.rates.max() > units.ORDINARY_LEVEL:
+        table.fail(*units.small_message(table, entries, "the rates"))
+    if table.log.problems:
+        raise InputError(table.log.problems)
+    return np.array(list(rates.values()))

@@ -1,0 +1,137 @@
+"""From a call's arguments to Inputs, through the reader that workbooks use."""
+
+import datetime as dt
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from xlnmd.analyses.inputs import Inputs
+from xlnmd.errors import InputError, Problem
+from xlnmd.functions import tables
+from xlnmd.functions.call import Call
+from xlnmd.functions.tables import Placed, placed
+from xlnmd.functions.times import NEEDS_DATE, Timeline
+from xlnmd.rates import RATE_MODELS
+from xlnmd.sheets import parse, schema
+from xlnmd.sheets.cells import Grid, is_blank, key
+from xlnmd.sheets.read import read_inputs
+from xlnmd.sheets.read_settings import read_settings
+from xlnmd.sheets.table import Log, Table
+
+UNITS = ("decimal", "percent")
+SOLE_PRODUCT = "Deposit"  # the name of a product that the arguments do not name
+_AS_SETTINGS = {
+    "compounding": "Compounding",
+    "valuation_date": "Valuation date",
+    "day_count": "Day count",
+    "model": "Rate model",
+    "unit": "Rate unit",
+}
+_NO_DATE = dt.date(2000, 12, 31)  # stands in while nothing depends on the date
+
+
+class Reading:
+    def __init__(self, call: Call) -> None:
+        self.call = call
+        self._curve = call["curve"] or call["curves"]
+        self._date1904 = self._curve.date1904
+        self._settings = self._settings_grid()
+        self._chosen = read_settings(self._settings, {}, log := Log(in_formula=True))
+        if log.problems:
+            raise InputError(log.problems)
+        self.percent = self._chosen.values["Rate unit"] == "percent"
+        self.scale = 100 if self.percent else 1  # of rates that are returned
+        self.has_date = tables.is_dated(self._curve) or self._chosen.values["Valuation date"] is not None
+
+    def _settings_grid(self) -> Grid:
+        """An argument of its own overrules the same setting. Unlike a workbook's, the default unit is decimal."""
+        own = {name: placed(self.call[argument]) for argument, name in _AS_SETTINGS.items() if self.call[argument]}
+        listed = tables.setting_rows(self.call["settings"])
+        rows = [(name, value) for name, value in listed if key(name[0]) not in map(key, own) and not is_blank(value[0])]
+        rows += [((name, value[1]), value) for name, value in own.items()]
+        if not any(key(name[0]) == "rate unit" for name, _ in rows):
+            rows.append((("Rate unit", ""), (UNITS[0], "")))
+        return tables.assembled(("Setting", "Value"), rows, self._date1904)
+
+    def _curves(self) -> Grid:
+        if tables.is_dated(self._curve):
+            return Grid("", self._curve.rows, self._date1904, self._curve.place)
+        today = self._chosen.values["Valuation date"]
+        date = (_NO_DATE if today is None else today.item(), self._curve.place())
+        return tables.single_curve(self._curve, Timeline(today, self._chosen.values["Day count"]), date)
+
+    @cached_property
+    def parameters(self) -> Table:
+        given = self.call["parameters"]
+        grid = tables.table(given, schema.PARAMETERS, ("Model", "Parameter", "Value")) if given else None
+        return Table(schema.PARAMETERS, grid, False, Log())
+
+    def history(self, product: str = SOLE_PRODUCT) -> Grid | None:
+        """Rates without a Product column are those of this product."""
+        given = self.call["history"]
+        if not given:
+            return None
+        if not self.has_date:
+            given.fail(f"a history needs a valuation date. {NEEDS_DATE}")
+        grid = tables.table(given, schema.HISTORY, ("Date", "Rate"), ("Date", "Product", "Rate"))
+        found = Table(schema.HISTORY, grid, False, Log())
+        if "Product" in found.columns:
+            return grid
+        names = ["Product" if r == found.header_row else product for r in range(len(grid.rows))]
+        rows = [[*row, name] if not all(map(is_blank, row)) else () for row, name in zip(grid.rows, names, strict=True)]
+        return replace(grid, rows=rows)
+
+    def products_in_parameters(self) -> list[str]:
+        return [name for name in names_in(self.parameters, "Model") if key(name) not in map(key, RATE_MODELS)]
+
+    def products(self, terms: Mapping[str, Mapping[str, Placed]]) -> Grid:
+        """These products by name. Any other that `parameters` names gets a row too, so that it is still checked."""
+        others = [name for name in self.products_in_parameters() if key(name) not in map(key, terms)]
+        rows = {**terms, **{name: {"Reference": ("1Y", "")} for name in others}}
+        columns = ("Reference", "Floor", "Cap", "Cost")
+        place = (self.call["history"] or self.call["parameters"]).place()
+        return tables.assembled(
+            ("Product", *columns),
+            [[(name, place), *(row.get(column, (None, "")) for column in columns)] for name, row in rows.items()],
+        )
+
+    def inputs(
+        self,
+        obstacles: Callable[[Inputs], list[Problem]] = lambda _: [],
+        *,
+        positions: Grid | None = None,
+        products: Grid | None = None,
+        history: Grid | None = None,
+    ) -> Inputs:
+        if positions and not self.has_date:
+            _refuse_dates(Table(schema.POSITIONS, positions, False, Log()))
+        sheets = {
+            schema.SETTINGS: self._settings,
+            schema.CURVES: self._curves(),
+            schema.POSITIONS: positions,
+            schema.PRODUCTS: products or self.products({}),
+            schema.HISTORY: history,
+            schema.PARAMETERS: self.parameters.grid if self.call["parameters"] else None,
+        }
+        grids = {sheet.name: grid for sheet, grid in sheets.items() if grid}
+        inputs = read_inputs(grids, {}, obstacles, log=Log(in_formula=True))
+        self.call.warnings += inputs.warnings
+        return inputs
+
+    def timeline(self, inputs: Inputs) -> Timeline:
+        return Timeline(inputs.settings.valuation_date if self.has_date else None, inputs.settings.day_count)
+
+
+def names_in(table: Table, column: str) -> list[str]:
+    """The distinct names in a column, each as it is first spelt."""
+    names = [table.read(row, column, parse.text) for row in range(len(table))]
+    return list({key(name): name for name in reversed(names) if name}.values())[::-1]
+
+
+def _refuse_dates(positions: Table) -> None:
+    for row in range(len(positions)):
+        if isinstance(positions.read(row, "Maturity", parse.date_or_tenor), np.datetime64):
+            message = 'a maturity date needs a day to count from. Give settings such as "Valuation date=2025-12-31".'
+            raise InputError([Problem(*positions.place(row, "Maturity"), message)])
