@@ -8,7 +8,7 @@ import pytest
 from tests import books
 from tests.packages import assert_sound, named_table
 from xlnmd.cli import main
-from xlnmd.sheets.example import TRUE_RATE_MODEL
+from xlnmd.templates.example import TRUE_RATE_MODEL
 
 CONTRACT = {
     ("calibration", "parameters"): {"model", "parameter", "value", "standard_error"},

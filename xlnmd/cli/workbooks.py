@@ -15,8 +15,8 @@ from xlnmd.cli.progress import progress_bar
 from xlnmd.errors import InputError, unexpected
 from xlnmd.hosts import host
 from xlnmd.hosts.file import FileHost
-from xlnmd.hosts.new import create
 from xlnmd.sheets.read_settings import parse_overrides
+from xlnmd.templates.new import create
 
 
 def run(options: Namespace) -> int:
@@ -32,11 +32,13 @@ def run(options: Namespace) -> int:
 
 
 def new(options: Namespace) -> int:
-    create(options.book, options.example)
-    print(
-        f"Made {options.book}. {'Run it' if options.example else 'Fill it in, then run it'} with: "
-        f"xlnmd run {options.book}"
-    )
+    create(options.book, options.example, options.self_test)
+    run_it = f"{'Run it' if options.example else 'Fill it in, then run it'} with: xlnmd run {options.book}"
+    next_step = {
+        ".xlam": "It works with this Python only. `xlnmd install` puts it where Excel loads it.",
+        ".xlsm": "Its buttons and functions need `xlnmd install`.",
+    }
+    print(f"Made {options.book}. {next_step.get(options.book.suffix.casefold(), run_it)}")
     return 0
 
 

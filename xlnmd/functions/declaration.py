@@ -70,7 +70,11 @@ WHY = Heading(
 
 
 def function(*arguments: Argument, example: Example) -> Callable[[Callable[[Call], Rows]], Function]:
-    """The Python function gives its name and docstring. Arguments may only ever be added at the end."""
+    """The Python function gives its name and docstring.
+
+    Arguments may only ever be added at the end. An optional one must have no use for the number 0, which
+    LibreOffice cannot tell from a skipped argument.
+    """
 
     def declare(compute: Callable[[Call], Rows]) -> Function:
         name, help = f"NMD_{compute.__name__.upper()}", " ".join(str(compute.__doc__).split())

@@ -8,55 +8,64 @@ from xlnmd.analyses import barwert, gaps
 from xlnmd.analyses.inputs import Inputs
 from xlnmd.errors import InputError, Problem, suggestion
 from xlnmd.functions import doubts, tables
-from xlnmd.functions.call import Call
+from xlnmd.functions.call import Call, Given
 from xlnmd.functions.declaration import CURVE, HISTORY, PARAMETERS, SETTINGS, Argument, Named, Rows, function
 from xlnmd.functions.reading import SOLE_PRODUCT, Reading
-from xlnmd.functions.tables import placed
+from xlnmd.functions.tables import Placed, placed
 from xlnmd.market.curve import ZeroCurve
 from xlnmd.numerics import Floats
 from xlnmd.numerics.sampling import standard_error
 from xlnmd.sheets import parse, units
-from xlnmd.sheets.cells import key
+from xlnmd.sheets.cells import is_blank, key
+from xlnmd.sheets.parse import Context
 from xlnmd.sheets.schema import Field, Sheet
 from xlnmd.sheets.table import Log, Table
 
-_TERMS = (
+_TERM_NAMES, _SOME_TERMS = ("Product", "Floor", "Cap", "Cost", "Notional"), "Floor=0; Cost=0.2%"
+_DEPOSIT = (
     CURVE,
     PARAMETERS.needed,
     Argument("rate", "Today's customer rate.", True),
     Argument("reference", "The tenor of the market rate that the product follows, as in its calibration.", True),
-    Argument("product", "Which product of parameters to take, if it has several."),
-    Argument("floor", "The lowest future customer rate. Default: none."),
-    Argument("cap", "The highest future customer rate. Default: none."),
+    Argument(
+        "terms",
+        f'Any of {", ".join(_TERM_NAMES)}, in two columns or as text such as "{_SOME_TERMS}". Product is needed if '
+        "parameters has several. The default Notional is 1.",
+    ),
 )
 _MARKET = Sheet("market", "", (Field("Rate", parse.rate, ""),))
-_EXAMPLE = (Named("todays_curve"), Named("fit"), 0.006, "3M", "Sight deposits", 0)
+_EXAMPLE = (Named("todays_curve"), Named("fit"), 0.006, "3M", "Product=Sight deposits; Floor=0")
+
+
+def _terms(given: Given) -> dict[str, Placed]:
+    terms: dict[str, Placed] = {}
+    for (typed, place), value in tables.pairs(given, _SOME_TERMS):
+        name = next((name for name in _TERM_NAMES if key(name) == key(typed)), None)
+        if name in terms or (name is None and not (is_blank(typed) and is_blank(value[0]))):
+            fault = "is given twice. Keep one." if name else f"is not a term. {suggestion(str(typed), _TERM_NAMES)}"
+            raise InputError([Problem(None, place, f"{parse.show(typed)} {fault}")])
+        if name and not is_blank(value[0]):
+            terms[name] = value
+    return terms
 
 
 def _read(reading: Reading, obstacles: Callable[[Inputs], list[Problem]]) -> tuple[Inputs, str]:
     """A book of this one deposit, and the product's name."""
     call, names = reading.call, reading.products_in_parameters()
-    name = call["product"].one(parse.text, names[0] if names else SOLE_PRODUCT)
+    terms = _terms(call["terms"]) | {"Reference": placed(call["reference"])}
+    name = parse.text(terms["Product"][0], Context()) if "Product" in terms else names[0] if names else SOLE_PRODUCT
     if names and not call["history"] and key(name) not in map(key, names):
-        call["product"].fail(f"parameters has no product '{name}'. {suggestion(name, names)}")
-    if len(names) > 1 and not call["product"]:
-        call["parameters"].fail(f"there are several products. Name one as the argument product: {', '.join(names)}.")
-    terms = {column: placed(call[column.casefold()]) for column in ("Reference", "Floor", "Cap", "Cost")}
-    notional = placed(call["notional"]) if call["notional"] else (1.0, "")
+        call["terms"].fail(f"parameters has no product '{name}'. {suggestion(name, names)}")
+    if len(names) > 1 and "Product" not in terms:
+        call["parameters"].fail(f"there are several products. Choose one in terms, as in Product={names[0]}.")
+    notional = terms.get("Notional", (1.0, ""))
     cells = [(name, ""), (name, ""), ("liability", ""), ("non-maturity", ""), notional, placed(call["rate"])]
     position = tables.assembled(("Name", "Product", "Side", "Type", "Notional", "Rate"), [cells])
     products, history = reading.products({name: terms}), reading.history(name)
     return reading.inputs(obstacles, positions=position, products=products, history=history), name
 
 
-@function(
-    *_TERMS,
-    Argument("cost", "The yearly cost of servicing, as a rate on the volume. Default: none."),
-    Argument("notional", "The volume. Default: 1."),
-    HISTORY,
-    SETTINGS,
-    example=_EXAMPLE,
-)
+@function(*_DEPOSIT, HISTORY, SETTINGS, example=_EXAMPLE)
 def deposit(call: Call) -> Rows:
     """The Monte Carlo barwert of a non-maturity deposit, and beside it its standard error. As a liability, the
     deposit counts negative."""
@@ -67,13 +76,13 @@ def deposit(call: Call) -> Rows:
 
 
 @function(
-    *_TERMS,
+    *_DEPOSIT,
     Argument(
         "market", "The reference rate of each coming month. Default: today's forward rates, for Projection years."
     ),
     HISTORY,
     SETTINGS,
-    example=(*_EXAMPLE, None, None, None, "Projection years=1"),
+    example=(*_EXAMPLE, None, None, "Projection years=1"),
 )
 def forecast(call: Call) -> Rows:
     """The customer rate month by month, along today's forward rates or along market rates of your own."""
@@ -84,7 +93,7 @@ def forecast(call: Call) -> Rows:
     market = _own_market(reading, inputs.today) if call["market"] else _forward_market(inputs, name)
     customer = behaviour.follow(rate, market[:, None])[0][:, 0]
     if not (np.abs(customer) < 1).all():
-        call["parameters"].fail(f"the rate of '{name}' explodes. Correct its parameters, or give a floor and a cap.")
+        call["parameters"].fail(f"the rate of '{name}' explodes. Correct its parameters, or give a Floor and a Cap.")
     paths = reading.scale * np.array([[behaviour.market.values[-1], *market], [rate, *customer]])
     return [("Month", "Market rate", "Customer rate"), *((m, *rates) for m, rates in enumerate(paths.T.tolist()))]
 

@@ -84,6 +84,9 @@ def _bind(function: Function, arguments: Sequence[Passed | None], date1904: bool
     if count > len(function.arguments):
         raise refusal(f"There are too many arguments for {function}.")
     declared = list(function.arguments[:count])
+    for i, (argument, passed) in enumerate(zip(declared[:-1], arguments, strict=False)):
+        if passed and not argument.required and not passed.origin and cells[i] == [[0]]:
+            cells[i] = []  # LibreOffice passes 0 for an argument that is skipped
     last = [cell for row in cells[count - 1] for cell in row] if count else []
     if len(last) == 1 and key(last[0]) in UNITS and not declared[-1].required:
         declared[-1] = UNIT

@@ -48,7 +48,7 @@ class Reading:
     def _settings_grid(self) -> Grid:
         """An argument of its own overrules the same setting. Unlike a workbook's, the default unit is decimal."""
         own = {name: placed(self.call[argument]) for argument, name in _AS_SETTINGS.items() if self.call[argument]}
-        listed = tables.setting_rows(self.call["settings"])
+        listed = tables.pairs(self.call["settings"], "Paths=8192; Seed=2")
         rows = [(name, value) for name, value in listed if key(name[0]) not in map(key, own) and not is_blank(value[0])]
         rows += [((name, value[1]), value) for name, value in own.items()]
         if not any(key(name[0]) == "rate unit" for name, _ in rows):

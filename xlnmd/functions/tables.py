@@ -42,18 +42,18 @@ def table(given: Given, sheet: schema.Sheet, *bare_columns: Sequence[str]) -> Gr
     given.fail(f"{given.name} has no header. Include the row that names the columns: {required} and so on.")
 
 
-def setting_rows(given: Given) -> list[tuple[Placed, Placed]]:
-    """Each setting's name and value."""
+def pairs(given: Given, example: str) -> list[tuple[Placed, Placed]]:
+    """Names and values, from two columns or from text like the example."""
     if given.shape == (1, 1):
-        pairs = [item.split("=", 1) for item in re.split(r";(?=[^;=]*=)", str(given.cell).strip("; "))]
-        if any(len(pair) != 2 for pair in pairs):
-            given.fail(f'{show(given.cell)} is neither a unit nor a setting. Write "percent", or "Paths=8192; Seed=2".')
-        return [((name, given.place()), (value, given.place())) for name, value in pairs]
+        items = [item.split("=", 1) for item in re.split(r";(?=[^;=]*=)", str(given.cell).strip("; "))]
+        if any(len(pair) != 2 for pair in items):
+            given.fail(f'{show(given.cell)} is neither a unit nor {given.name}. Write "percent", or "{example}".')
+        return [((name, given.place()), (value, given.place())) for name, value in items]
     heads = [(r, [key(cell) for cell in row]) for r, row in enumerate(given.rows)]
     found = ((r + 1, row.index("setting"), row.index("value")) for r, row in heads if {"setting", "value"} <= set(row))
     first, name, value = next(found, (0, 0, 1))
-    if given and not first and given.shape[1] < 2:
-        given.fail("settings takes two columns: each setting's name and its value.")
+    if given and not first and given.shape[1] != 2:
+        given.fail(f"{given.name} takes two columns: names and their values.")
     return [
         ((row[name], given.place(r, name)), (row[value], given.place(r, value)))
         for r, row in enumerate(given.rows[first:], first)

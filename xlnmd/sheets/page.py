@@ -78,6 +78,10 @@ class Plot:
     width: int
     height: int
 
+    @property
+    def has_legend(self) -> bool:
+        return len(self.traces) > 1 or bool(self.traces[0].labels)
+
 
 @dataclass
 class Page:

@@ -95,13 +95,7 @@ def _chart(book: Any, plot: Plot) -> Any:
     chart.set_y_axis(
         _axis(plot.y) | {"major_gridlines": {"visible": True, "line": {"color": RULE}}, "line": {"none": True}}
     )
-    chart.set_legend(
-        {
-            "position": "bottom",
-            "font": {"name": FONT, "size": 9},
-            "none": len(plot.traces) == 1 and not plot.traces[0].labels,
-        }
-    )
+    chart.set_legend({"position": "bottom", "font": {"name": FONT, "size": 9}, "none": not plot.has_legend})
     chart.set_chartarea({"border": {"color": RULE}})
     chart.set_size({"width": plot.width, "height": plot.height})
     return chart

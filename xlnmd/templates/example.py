@@ -11,7 +11,7 @@ from xlnmd.market.tenor import Tenor
 from xlnmd.numerics import Floats
 from xlnmd.rates.gaussian_fit import G2
 from xlnmd.sheets import schema
-from xlnmd.sheets.template import Content
+from xlnmd.templates.input_sheets import Content
 
 _SEED = 24
 _DATES = month_ends(np.arange("1996-01", "2026-01", dtype="datetime64[M]").astype(np.int64)).tolist()

@@ -7,10 +7,14 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
+from xlnmd.analyses import gaps
+from xlnmd.analyses.inputs import Inputs
 from xlnmd.analyses.report import Value
 from xlnmd.sheets import schema
+from xlnmd.sheets.cells import Cell, Grid
 from xlnmd.sheets.layout import HEADER, HEADING, NOTE, TITLE
 from xlnmd.sheets.page import ROW_POINTS, Style
+from xlnmd.sheets.read import read_inputs
 from xlnmd.sheets.schema import Field, Sheet
 from xlnmd.sheets.xlsx import properties, write
 
@@ -36,6 +40,20 @@ class Content:
     about: Sequence[str] = ()
     settings: Mapping[str, Value] = field(default_factory=dict)
     rows: Mapping[str, Sequence[Mapping[str, Value]]] = field(default_factory=dict)
+
+    def rows_of(self, sheet: str) -> list[list[Value]]:
+        """The header and the values of an input sheet."""
+        if sheet == schema.SETTINGS.name:
+            values = ((f.name, self.settings.get(f.name, f.default) or None) for f in schema.SETTING_FIELDS)
+            return [["Setting", "Value"], *map(list, values)]
+        rows, declared = self.rows.get(sheet, ()), next(s for s in schema.SHEETS if s.name == sheet)
+        tenors = _TENORS if declared is schema.CURVES and not rows else ()
+        header = dict.fromkeys([*(c.name for c in declared.columns), *tenors, *(name for row in rows for name in row)])
+        return [list(header), *([row.get(name) for name in header] for row in rows)]
+
+    def inputs(self, **overrides: Cell) -> Inputs:
+        grids = {sheet.name: Grid(sheet.name, self.rows_of(sheet.name)) for sheet in schema.SHEETS}
+        return read_inputs(grids, overrides, gaps.valuation)
 
 
 class Template:
@@ -79,7 +97,7 @@ class Template:
         return free_from
 
     def _settings(self) -> None:
-        sheet = self.book.add_worksheet(schema.SETTINGS.name)
+        sheet, values = self.book.add_worksheet(schema.SETTINGS.name), self.content.rows_of(schema.SETTINGS.name)
         sheet.freeze_panes(1, 0)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
@@ -87,23 +105,21 @@ class Template:
             sheet.set_column(column, column, width)
             write(sheet, 0, column, name, self.format(HEADER))
         for row, setting in enumerate(schema.SETTING_FIELDS, 1):
-            value = self.content.settings.get(setting.name, setting.default)
             # Excel would read +-50 as a formula, unless the cell has the text format.
             style = properties(Style()) | ({"num_format": "@"} if setting.name == "Shocks" else {})
             write(sheet, row, 0, setting.name, self.format(Style()))
-            write(sheet, row, 1, value or None, self.book.add_format(style))
+            write(sheet, row, 1, values[row][1], self.book.add_format(style))
             write(sheet, row, 2, setting.help, self.format(NOTE))
             sheet.data_validation(row, 1, row, 1, _validation(setting))
 
     def _table(self, declared: Sheet) -> None:
-        sheet, rows = self.book.add_worksheet(declared.name), self.content.rows.get(declared.name, ())
+        sheet, (header, *rows) = self.book.add_worksheet(declared.name), self.content.rows_of(declared.name)
         sheet.freeze_panes(1, 1)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.set_row(0, 2 * ROW_POINTS)
         fields = {column.name: column for column in declared.columns}
-        tenors = _TENORS if declared is schema.CURVES and not rows else ()
-        for at, name in enumerate(dict.fromkeys([*fields, *tenors, *(name for row in rows for name in row)])):
+        for at, name in enumerate(map(str, header)):
             style = Style(_FORMATS.get(name, "General"), right=name not in (*_TEXTS, "Date"))
             sheet.set_column(at, at, _WIDTHS.get(name, 14), self.format(style))
             write(sheet, 0, at, name, self.format(replace(HEADER, right=style.right)))
@@ -114,7 +130,7 @@ class Template:
             elif name not in _TEXTS:
                 sheet.data_validation(0, at, 0, at, _prompt(name, "The zero rate of this tenor, in the Rate unit."))
             for row, values in enumerate(rows, 1):
-                if (value := values.get(name)) is not None:
+                if (value := values[at]) is not None:
                     shown = replace(style, number_format=_FORMATS["Date"]) if isinstance(value, dt.date) else style
                     write(sheet, row, at, value, self.format(shown))
 

@@ -1,0 +1,107 @@
+"""Plays the user of a headless LibreOffice. It runs on the Python that has uno, and takes lines of JSON."""
+
+import json
+import sys
+import time
+import traceback
+
+import uno
+
+PIPE = sys.argv[1]
+
+
+def properties(**values):
+    return tuple(uno.createUnoStruct("com.sun.star.beans.PropertyValue", Name=k, Value=v) for k, v in values.items())
+
+
+def connect():
+    local = uno.getComponentContext()
+    resolver = local.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", local)
+    for _ in range(1200):
+        try:
+            return resolver.resolve(f"uno:pipe,name={PIPE};urp;StarOffice.ComponentContext")
+        except Exception:
+            time.sleep(0.1)
+    sys.exit("LibreOffice did not start")
+
+
+class User:
+    def __init__(self):
+        self.context, self.document = connect(), None
+        self.desktop = self.service("frame.Desktop")
+
+    def service(self, name):
+        return self.context.ServiceManager.createInstanceWithContext(f"com.sun.star.{name}", self.context)
+
+    def open(self, url):
+        if self.document:
+            self.document.close(True)
+        self.document = self.desktop.loadComponentFromURL(url, "_blank", 0, properties(MacroExecutionMode=4))
+
+    def cells(self, address):
+        if "!" not in address:
+            return self.document.NamedRanges.getByName(address).ReferredCells
+        sheet, _, cells = address.partition("!")
+        return self.document.Sheets.getByName(sheet).getCellRangeByName(cells)
+
+    def enter(self, address, value):
+        cells = self.cells(address)
+        if isinstance(value, str) and value.startswith("="):
+            cells.setArrayFormula(value) if ":" in address else cells.setFormula(value)
+        else:
+            cells.DataArray = ((value,),)
+
+    def values(self, address):
+        return self.cells(address).DataArray
+
+    def shown(self, address):
+        return self.cells(address).getCellByPosition(0, 0).String
+
+    def recalculate(self):
+        self.document.calculateAll()
+
+    def buttons(self, sheet):
+        """The macro that is bound to each button, by its label."""
+        form = self.document.Sheets.getByName(sheet).DrawPage.Forms.getByIndex(0)
+        return {form.getByIndex(i).Label: form.getScriptEvents(i)[0].ScriptCode for i in range(form.Count)}
+
+    def click(self, sheet, label):
+        self.document.CurrentController.setActiveSheet(self.document.Sheets.getByName(sheet))
+        self.macro(self.buttons(sheet)[label])
+
+    def macro(self, uri, *arguments):
+        return self.document.ScriptProvider.getScript(uri).invoke(arguments, (), ())[0]
+
+    def press(self, action):
+        """What a button's macro calls, for workbooks that have none."""
+        return self.macro("vnd.sun.star.script:xlnmd.py$press?language=Python&location=user", self.document, action)
+
+    def state(self):
+        document = self.document
+        return {
+            "selection": document.CurrentSelection.AbsoluteName.replace("$", "").replace(".", "!"),
+            "automatic": document.isAutomaticCalculationEnabled(),
+            "painting": not document.hasControllersLocked(),
+        }
+
+    def calculate_automatically(self, automatic):
+        self.document.enableAutomaticCalculation(automatic)
+
+    def store(self, url, kind):
+        self.document.storeToURL(url, properties(FilterName=kind))
+
+    def quit(self):
+        if self.document:
+            self.document.close(True)
+        self.desktop.terminate()
+
+
+if __name__ == "__main__":
+    user = User()
+    for line in sys.stdin:
+        verb, *arguments = json.loads(line)
+        try:
+            reply = {"value": getattr(user, verb)(*arguments)}
+        except Exception:
+            reply = {"error": traceback.format_exc()}
+        print(json.dumps(reply), flush=True)

@@ -1,0 +1,17 @@
+"""Build the shipped workbooks from the declarations and the VBA in xlnmd/templates: python workbooks/build.py"""
+
+from pathlib import Path
+
+from xlnmd.templates.new import create
+
+SHIPPED = {"treasury.xlsm": {"with_example": True}, "template.xlsm": {}, "self-test.xlsm": {"testing": True}}
+
+
+def build(folder: Path) -> None:
+    for name, options in SHIPPED.items():
+        (folder / name).unlink(missing_ok=True)
+        create(folder / name, **options)
+
+
+if __name__ == "__main__":
+    build(Path(__file__).parent)

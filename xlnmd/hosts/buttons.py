@@ -1,0 +1,82 @@
+"""What the buttons do, in any running spreadsheet."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+from xlnmd.analyses import job
+from xlnmd.analyses.inputs import Reporter
+from xlnmd.errors import InputError, refusal, unexpected
+from xlnmd.hosts import host
+from xlnmd.hosts.live import LiveHost, Program
+from xlnmd.sheets.render import Existing, render_check
+
+CHECK, ALL = "check", "all"  # any other action is the name of an analysis
+_TOLD = 4  # faults; a message box holds 1,024 characters
+
+
+@dataclass(frozen=True)
+class Button:
+    action: str  # stored workbooks send it, so it must keep its meaning
+    label: str
+    help: str
+    icon: str  # one of Office's own
+
+
+BUTTONS = (
+    Button(CHECK, "Check inputs", "List every fault of the inputs, without running anything.", "Spelling"),
+    Button("calibration", "Calibrate", job.ANALYSES["calibration"].question, "ChartTrendline"),
+    Button("barwert", "Barwert", job.ANALYSES["barwert"].question, "CalculateNow"),
+    Button("risk", "Risk", job.ANALYSES["risk"].question, "ChartTypeColumnInsertGallery"),
+    Button(ALL, "Run all", "Calibration, barwert and risk, with a summary.", "MacroPlay"),
+)
+
+
+def press(program: Program, action: str) -> str:
+    """Returns what the user has to be told, which is nothing if all went well. It never raises."""
+    live, action = LiveHost(program), action.strip().casefold()
+    try:
+        with program.undisturbed():
+            sheet = _check(live) if action == CHECK else _run(live, action)
+        live.show(sheet, "A1")
+    except Exception as error:
+        problems = (error if isinstance(error, InputError) else unexpected(error)).problems
+        with suppress(Exception):  # the message matters more than the jump
+            first = next(problem for problem in problems if problem.cell)
+            live.show(str(first.sheet), str(first.cell))
+        more = f"There are {len(problems) - _TOLD} more. The button Check inputs lists all of them."
+        return "\n\n".join([*map(str, problems[:_TOLD]), *[more] * (len(problems) > _TOLD)])
+    return ""
+
+
+def _reporter(program: Program) -> Reporter:
+    shown = ""
+
+    def report(task: str, share: float) -> None:
+        nonlocal shown
+        text = f"xlnmd: {task}" + (f", {10 * int(10 * share)}%" if share else "")
+        if text != shown:
+            program.status(shown := text)
+
+    return report
+
+
+def _run(live: LiveHost, action: str) -> str:
+    try:
+        analyses = [] if action == ALL else job.chosen([action])
+    except ValueError as error:
+        raise refusal(str(error)) from None
+    pages = host.run(live, analyses, reporter=_reporter(live.program))[1]
+    return pages[len(analyses)].name  # the summary comes first
+
+
+def _check(live: LiveHost) -> str:
+    existing = Existing(live.sheet_names(), live.stamp)
+    try:
+        inputs = host.check(live, reporter=_reporter(live.program))
+    except InputError as error:
+        live.write([render_check(error.problems, (), existing)])
+        raise
+    lacking = dict.fromkeys(gap for name in job.MAIN_JOB for gap in job.ANALYSES[name].lacks(inputs))
+    page = render_check((), [*inputs.warnings, *(f"A run leaves out a part. {gap}" for gap in lacking)], existing)
+    live.write([page])
+    return page.name

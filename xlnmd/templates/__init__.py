@@ -1,0 +1,1 @@
+"""What `xlnmd new` makes: workbooks, with or without buttons and functions, and the add-in."""
