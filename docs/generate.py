@@ -1,10 +1,14 @@
 """Rewrite the generated parts of the manual from the declarations in the code: python docs/generate.py"""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from xlnmd.deposits import PASS_THROUGH_MODELS
+from xlnmd.functions import FUNCTIONS
+from xlnmd.functions.declaration import WHY
+from xlnmd.hosts.buttons import BUTTONS
 from xlnmd.rates import RATE_MODELS
 from xlnmd.sheets import schema
 
@@ -40,7 +44,25 @@ def parameters() -> str:
     return _table(("Model", "Parameter", "Range", "Meaning"), rows)
 
 
-_PARTS: dict[str, Callable[[], str]] = {part.__name__: part for part in (settings, sheets, parameters)}
+def buttons() -> str:
+    return _table(("Button", "What it does or answers"), ((button.label, button.help) for button in BUTTONS))
+
+
+def functions() -> str:
+    """An argument that several functions share is explained once."""
+    headings = [*FUNCTIONS.values(), WHY]
+    uses = Counter((argument.name, argument.help) for heading in headings for argument in heading.arguments)
+    shared = dict(reversed([argument for argument, count in uses.most_common() if count > 1]))
+    text = "### Common arguments\n\n" + _table(("Argument", "Meaning"), ((f"`{n}`", shared[n]) for n in sorted(shared)))
+    for heading in headings:
+        own = "".join(f"- `{a.name}`: {a.help}\n" for a in heading.arguments if shared.get(a.name) != a.help)
+        text += f"\n### {heading.name}\n\n`{heading}`\n\n{heading.help}\n" + (own and f"\n{own}")
+    return text
+
+
+_PARTS: dict[str, Callable[[], str]] = {
+    part.__name__: part for part in (settings, sheets, parameters, buttons, functions)
+}
 
 
 def refreshed(text: str) -> str:

@@ -1,11 +1,13 @@
 import json
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from tests.calc.office import python_with_uno, running
 from xlnmd.cli import main
 
 settings.register_profile("quick", derandomize=True, max_examples=60, deadline=None, database=None)
@@ -34,7 +36,26 @@ def run_json(capsys):
     return run
 
 
+def needed(present, what):
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed")
+
+
 @pytest.fixture(scope="session")
 def libreoffice():
-    if not shutil.which("soffice"):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("LibreOffice is not installed")
+    needed(shutil.which("soffice"), "LibreOffice")
+
+
+@pytest.fixture(scope="session")
+def scriptable(libreoffice):
+    if sys.platform != "linux":
+        pytest.skip("only on Linux can a test give LibreOffice and xlnmd a profile of their own")
+    needed(python_with_uno(), "python3-uno")
+    provider = Path(shutil.which("soffice")).resolve().with_name("pythonscript.py")
+    needed(provider.exists(), "libreoffice-script-provider-python")
+
+
+@pytest.fixture(scope="session")
+def office(scriptable, tmp_path_factory):
+    with running(tmp_path_factory.mktemp("office")) as started:
+        yield started

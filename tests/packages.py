@@ -45,6 +45,16 @@ def named_table(path, name):
     return [[cell.value for cell in row] for row in book[sheet][area]]
 
 
+def charts(path):
+    """Each chart's title and the cells of its series, in no particular order."""
+    trees = [
+        etree.fromstring(data) for name, data in parts(path).items() if re.fullmatch(r"xl/charts/chart\d+.xml", name)
+    ]
+    cells = "//*[contains('xVal yVal cat val', local-name())]/*/*[local-name()='f']"
+    titles = ["".join(text.text for text in tree.iterfind("{*}chart/{*}title//{*}t")) for tree in trees]
+    return sorted(zip(titles, ([found.text for found in tree.xpath(cells)] for tree in trees), strict=True))
+
+
 def resaved_by_libreoffice(path, folder):
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     command = [shutil.which("soffice"), profile, "--headless", "--convert-to", "xlsx", "--outdir", folder, path]

@@ -49,10 +49,15 @@ class User:
         if isinstance(value, str) and value.startswith("="):
             cells.setArrayFormula(value) if ":" in address else cells.setFormula(value)
         else:
-            cells.DataArray = ((value,),)
+            cells.DataArray = tuple(map(tuple, value)) if isinstance(value, list) else ((value,),)
 
     def values(self, address):
         return self.cells(address).DataArray
+
+    def used(self, address):
+        """The first rows of whole columns."""
+        cells = self.cells(address)
+        return cells.getCellRangeByPosition(0, 0, cells.Columns.Count - 1, min(cells.Rows.Count, 2000) - 1).DataArray
 
     def shown(self, address):
         return self.cells(address).getCellByPosition(0, 0).String

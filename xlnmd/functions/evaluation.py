@@ -100,5 +100,5 @@ def _bind(function: Function, arguments: Sequence[Passed | None], date1904: bool
         raise InputError(faults)
     for argument in function.arguments:
         if argument.required and not call[argument.name]:
-            call[argument.name].fail(f"{argument.name} is empty or missing. It takes: {argument.help}")
+            call[argument.name].fail(f"the argument is empty or missing. {argument.help}")
     return call

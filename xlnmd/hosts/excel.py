@@ -39,6 +39,8 @@ class Excel:
     def undisturbed(self) -> Iterator[None]:
         with ExitStack() as restore:  # one by one, so that a failure of one spares the others
             restore.callback(setattr, self._app, "status_bar", False)
+            if self._app.calculation == "manual":  # or a formula that is out of date would be read as it is
+                self._app.calculate()
             for name, value in (("screen_updating", False), ("enable_events", False), ("calculation", "manual")):
                 restore.enter_context(self._app.properties(**{name: value}))
             yield

@@ -15,7 +15,7 @@ from typing import Any, Protocol
 from xlnmd.analyses.report import Mark, Value
 from xlnmd.errors import InputError, Problem
 from xlnmd.sheets.cells import Cell, Grid, a1
-from xlnmd.sheets.page import GREY, NAVY, Area, Page, Plot, Style
+from xlnmd.sheets.page import GREY, NAVY, ROW_POINTS, Area, Page, Plot, Style
 from xlnmd.sheets.survey import cells_of
 
 Plain = str | float | bool
@@ -104,7 +104,9 @@ class LiveHost:
             look = (number_format, style.size, style.bold, _color(style.color), fill, style.right, style.wrap)
             for some in _lists(addresses):
                 do("Style", sheet, some, *look)
-        for verb, sizes in (("Width", page.widths), ("Height", page.heights)):
+        under_charts = range(max((plot.row + plot.height // ROW_POINTS for plot in page.plots), default=0))
+        heights = dict.fromkeys(under_charts, float(ROW_POINTS)) | page.heights
+        for verb, sizes in (("Width", page.widths), ("Height", heights)):
             for run in _runs(sizes):
                 do(verb, sheet, *run)
         for row in page.breaks:

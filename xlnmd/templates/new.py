@@ -15,7 +15,7 @@ from xlnmd.templates.example import example
 from xlnmd.templates.function_sheet import FunctionSheet
 from xlnmd.templates.input_sheets import GUIDE, Content, Template
 
-_CLICK = "Then enable macros and click a button. They need `xlnmd install`, and read unsaved changes too."
+_CLICK = "Then enable macros and click a button. The buttons need xlnmd to be installed, and see unsaved changes too."
 
 
 def create(path: Path, with_example: bool = False, testing: bool = False) -> None:

@@ -28,6 +28,14 @@ def _letter(target: Any, size: float, color: int) -> Any:
     return target
 
 
+def _line(shown: bool) -> Any:
+    return uno.Enum("com.sun.star.drawing.LineStyle", "SOLID" if shown else "NONE")
+
+
+def _make_clear(box: Any) -> None:
+    box.FillStyle, box.LineStyle = uno.Enum("com.sun.star.drawing.FillStyle", "NONE"), _line(False)
+
+
 def _title(text: str, size: float, color: int, weight: float) -> Any:
     title, run = create("chart2.Title"), _letter(create("chart2.FormattedString"), size, color)
     run.String, run.CharWeight = text, weight
@@ -63,11 +71,10 @@ class ChartVerbs:
             chart.Diagram = chart.createInstance("com.sun.star.chart.XYDiagram")
         self._system = chart.FirstDiagram.CoordinateSystems[0]
         self._system.ChartTypes[0].setDataSeries(())
-        chart.FirstDiagram.Wall.FillStyle = uno.Enum("com.sun.star.drawing.FillStyle", "NONE")
-        chart.FirstDiagram.Wall.LineStyle = uno.Enum("com.sun.star.drawing.LineStyle", "NONE")
+        _make_clear(chart.FirstDiagram.Wall)
         chart.FirstDiagram.MissingValueTreatment = 0  # a gap stays a gap
         border = chart.PageBackground
-        border.LineStyle, border.LineColor = uno.Enum("com.sun.star.drawing.LineStyle", "SOLID"), _RULE
+        border.LineStyle, border.LineColor = _line(True), _RULE
 
     def _sequence(self, sheet: str, role: str, address: str, label: str | None = None) -> Any:
         def cells(at: str) -> Any:
@@ -90,7 +97,7 @@ class ChartVerbs:
             axis = self._system.getAxisByDimension(0, 0)
             scale = axis.ScaleData
             scale.Categories, scale.AutoDateAxis = self._sequence(source, "categories", x), False
-            axis.ScaleData = scale
+            axis.ScaleData, series.BorderStyle = scale, _line(False)
             uno.invoke(kind, "setPropertyValue", ("GapwidthSequence", uno.Any("[]long", (60, 60))))
         else:
             data.insert(0, self._sequence(source, "values-x", x))
@@ -98,7 +105,7 @@ class ChartVerbs:
             symbol.Style = uno.Enum("com.sun.star.chart2.SymbolStyle", "STANDARD" if mark == "points" else "NONE")
             symbol.StandardSymbol = _DOT
             series.Symbol, series.LineWidth = symbol, round(width * 2540 / 72)
-            series.LineStyle = uno.Enum("com.sun.star.drawing.LineStyle", "NONE" if mark == "points" else "SOLID")
+            series.LineStyle = _line(mark == "line")
         series.setData(tuple(data))
         series.Color, series.Transparency = color, transparency
         kind.addDataSeries(series)
@@ -118,7 +125,7 @@ class ChartVerbs:
         axis.LinkNumberFormatToSource, axis.NumberFormat = False, self.number_format(number_format, self._chart)
         axis.LabelPosition = uno.Enum("com.sun.star.chart.ChartAxisLabelPosition", "OUTSIDE_START")
         axis.MajorTickmarks, axis.LineColor = 0, _GREY
-        axis.LineStyle = uno.Enum("com.sun.star.drawing.LineStyle", "NONE" if vertical else "SOLID")
+        axis.LineStyle = _line(not vertical)
         axis.GridProperties.Show, axis.GridProperties.LineColor = vertical, _RULE
         if low < high:
             scale = axis.ScaleData
@@ -130,4 +137,5 @@ class ChartVerbs:
         if legend:
             self._chart.Legend.Alignment = uno.Enum("com.sun.star.chart.ChartLegendPosition", "BOTTOM")
             self._chart.Legend.CharFontName, self._chart.Legend.CharHeight = FONT, 9
+            _make_clear(self._chart.Legend)
         self._chart.unlockControllers()

@@ -8,15 +8,16 @@ from .ranges import VALUE_ERROR, is_range
 
 _KEPT = 2000
 _UNKNOWN = "No NMD_ function has been calculated in that cell. Press Ctrl+Shift+F9."
+_RELATIVE = (("Sheet", 16), ("Row", 4), ("Column", 1))  # com.sun.star.sheet.ReferenceFlags
 
 
 class Notes:
     def __init__(self) -> None:
-        self._notes: dict[tuple[Any, ...], str] = {}  # the newest last
+        self._notes: dict[tuple[Any, ...], str] = {}  # by document, function and arguments; the newest last
 
     def keep(self, document: Any, name: str, arguments: tuple[Any, ...], note: str) -> None:
-        ranges = frozenset(_corners(a.RangeAddress) for a in arguments if is_range(a))
-        call = (document.RuntimeUID, name, ranges, tuple(a for a in arguments if isinstance(a, (str, float))))
+        given = tuple(_corners(a) if is_range(a) else a for a in arguments if a not in (None, 0))
+        call = (document.RuntimeUID, name, given)
         self._notes.pop(call, None)
         self._notes[call] = note
         if len(self._notes) > _KEPT:
@@ -29,22 +30,39 @@ class Notes:
         error = cell.getError()  # this also has the cell calculated first
         if error not in (0, VALUE_ERROR):
             return "That error is not xlnmd's: an argument is itself an error, or macros are disabled."
-        formula, typed = cell.Formula.upper(), [token.Data for token in cell.Tokens]
-        typed += [-value for value in typed if isinstance(value, float)]
-        referred = [_corners(at) for at in cell.queryPrecedents(False).RangeAddresses]
-        best, found = (-1, 0, 0), _UNKNOWN
-        for (owner, name, ranges, plain), note in self._notes.items():
-            inside = all(any(_within(one, other) for other in referred) for one in ranges)
-            if owner == document.RuntimeUID and f"{name}(" in formula and inside and (note or not error):
-                known = sum(value in typed for value in plain)
-                if (fit := (len(ranges), known - len(plain), known)) >= best:
-                    best, found = fit, note and "Most likely: " * (known < len(plain)) + note
+        formula, owner = cell.Formula.upper(), document.RuntimeUID
+        written = [_meaning(document, cell, token.Data) for token in cell.Tokens]
+        written += [-value for value in written if isinstance(value, float)]
+        best, found = (-_KEPT, 0), _UNKNOWN
+        for (where, name, given), note in self._notes.items():
+            if where == owner and f"{name}(" in formula and (note or not error):
+                computed = sum(argument not in written for argument in given)
+                if (fit := (-computed, len(given))) >= best:
+                    best, found = fit, note and "Most likely: " * bool(computed) + note
         return found
 
 
-def _corners(at: Any) -> tuple[int, int, int, int, int]:
-    return at.Sheet, at.StartRow, at.StartColumn, at.EndRow, at.EndColumn
+def _corners(cells: Any) -> tuple[int, ...]:
+    at = cells.RangeAddress
+    return at.Sheet, at.StartRow, at.StartColumn, at.Sheet, at.EndRow, at.EndColumn
 
 
-def _within(one: tuple[int, ...], other: tuple[int, ...]) -> bool:
-    return one[0] == other[0] and other[1] <= one[1] <= one[3] <= other[3] and other[2] <= one[2] <= one[4] <= other[4]
+def _meaning(document: Any, cell: Any, token: Any) -> Any:
+    """A number or text as it is, and a reference or name as the corners of its range."""
+
+    def corner(reference: Any) -> tuple[int, ...]:
+        return tuple(
+            getattr(cell.CellAddress, axis) + getattr(reference, f"Relative{axis}")
+            if reference.Flags & flag
+            else getattr(reference, axis)
+            for axis, flag in _RELATIVE
+        )
+
+    if hasattr(token, "Reference1"):
+        return corner(token.Reference1) + corner(token.Reference2)
+    if hasattr(token, "RelativeRow"):
+        return corner(token) * 2
+    if hasattr(token, "Index"):
+        named = (name.ReferredCells for name in document.NamedRanges if name.TokenIndex == token.Index)
+        return next((_corners(cells) for cells in named if cells), None)
+    return token

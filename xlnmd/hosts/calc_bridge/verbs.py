@@ -19,19 +19,20 @@ class Verbs(ChartVerbs):
         super().__init__(document)
         self._suspended: tuple[bool, Any] | None = None
         self._added: set[str] = set()
+        self._has_written = False
 
     def Suspend(self) -> None:
         indicator = self.document.CurrentController.Frame.createStatusIndicator()
         indicator.start("xlnmd", 0)
         self._suspended = self.document.isAutomaticCalculationEnabled(), indicator
-        self.document.enableAutomaticCalculation(False)
+        self.document.enableAutomaticCalculation(True)  # or a formula that is out of date would be read as it is
         self.document.lockControllers()
-        self.document.UndoManager.lock()
 
     def Resume(self) -> None:
         if self._suspended:
             (automatic, indicator), self._suspended = self._suspended, None
-            self.document.UndoManager.unlock()
+            if self._has_written:  # undoing a few steps would leave results that look whole
+                self.document.UndoManager.clear()
             self.document.unlockControllers()
             indicator.end()
             self.document.enableAutomaticCalculation(automatic)
@@ -67,6 +68,8 @@ class Verbs(ChartVerbs):
 
     def Prepare(self, sheet: str, tab_color: int, fit_width: bool) -> None:
         """An existing sheet is emptied and not replaced, so that formulas on it survive."""
+        self._has_written = True
+        self.document.enableAutomaticCalculation(False)
         if not self.document.Sheets.hasByName(sheet):
             self.document.Sheets.insertNewByName(sheet, self.document.Sheets.Count)
             self._added.add(sheet)

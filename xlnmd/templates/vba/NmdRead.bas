@@ -36,7 +36,7 @@ Public Function NmdSurvey(ByVal book As String, ByVal sheet As String) As String
     If Not NmdIsWorksheet(book, sheet) Then Exit Function
     Set used = NmdUsedPart(Workbooks(book).Worksheets(sheet).Cells)
     lines = NmdPercentBlocks(used, 0, 0, used.Rows.Count, used.Columns.Count)
-    values = used.Value2
+    values = used.Value
     If IsArray(values) Then
         For r = 1 To UBound(values, 1)
             For c = 1 To UBound(values, 2)
