@@ -10,6 +10,8 @@ from xlnmd.functions import FUNCTIONS
 from xlnmd.functions.declaration import WHY
 from xlnmd.hosts.buttons import BUTTONS
 from xlnmd.rates import RATE_MODELS
+from xlnmd.risk.regulation import CATEGORIES, SHOCK_SETS, Sizes
+from xlnmd.risk.shocks import supervisory_shocks
 from xlnmd.sheets import schema
 
 DOCS = Path(__file__).parent
@@ -44,6 +46,27 @@ def parameters() -> str:
     return _table(("Model", "Parameter", "Range", "Meaning"), rows)
 
 
+def shocks() -> str:
+    codes = dict.fromkeys(code for sizes in SHOCK_SETS.values() for code in sizes)
+    rows = ((code, *("/".join(map(str, sizes.get(code, ()))) for sizes in SHOCK_SETS.values())) for code in codes)
+    return _table(("P/S/L in bp", *SHOCK_SETS), rows)
+
+
+def categories() -> str:
+    rows = (
+        (f"`{name}`", f"{c.core_cap:.0%}", f"{c.years_cap:g}", f"{c.simplified:.2%}", f"{c.simplified_rising:.2%}")
+        for name, c in CATEGORIES.items()
+    )
+    caps = ("Cap on the core; simplified core if short rates fall", "Cap in years")
+    return _table(("Category", *caps, "Simplified core, baseline", "If short rates rise"), rows)
+
+
+def multipliers() -> str:
+    six = supervisory_shocks(Sizes(0, 0, 0))
+    rows = ((s.name, *(f"{value:g}" for value in (s.prepayment, s.early_redemption, s.core))) for s in six)
+    return _table(("Scenario", "Prepayment", "Early redemption", "Core share (unconfirmed)"), rows)
+
+
 def buttons() -> str:
     return _table(("Button", "What it does or answers"), ((button.label, button.help) for button in BUTTONS))
 
@@ -61,7 +84,7 @@ def functions() -> str:
 
 
 _PARTS: dict[str, Callable[[], str]] = {
-    part.__name__: part for part in (settings, sheets, parameters, buttons, functions)
+    part.__name__: part for part in (settings, sheets, parameters, shocks, categories, multipliers, buttons, functions)
 }
 
 

@@ -20,6 +20,7 @@ WRITES = {
     "Calibrate": "xlnmd_calibration_parameters",
     "Barwert": "xlnmd_barwert_positions",
     "Risk": "xlnmd_risk_quantiles",
+    "Supervisory": "xlnmd_supervisory_eve",
     "Run this analysis": "xlnmd_barwert_shocks",
     "Run all": "xlnmd_summary_figures",
 }
@@ -33,6 +34,7 @@ def headless(tmp_path_factory):
         sheet, _, cell = address.partition("!")
         book[sheet][cell] = value
     book.save(path := tmp_path_factory.mktemp("headless") / "treasury.xlsx")
+    xlnmd.run_workbook(path, analyses=["supervisory"])
     return path, xlnmd.run_workbook(path)
 
 
@@ -67,10 +69,14 @@ def test_each_button_sees_unsaved_changes_and_writes_the_headless_numbers(change
 def test_every_function_follows_a_change_and_gives_the_headless_numbers(changed, headless):
     changed.enter("Functions!B9", 0.025)  # the 1Y rate of todays_curve
     changed.enter("Functions!H7", 2e6)  # a notional of two_loans
+    changed.enter("Functions!F12", 1e6)  # a change of by_currency
     changed.enter("Curves!F100", 4.0)
     changed.recalculate()
     for name, place in examples.places().items():
-        assert changed.values(f"Functions!{place}") != [list(row) for row in examples.cells("Functions", place)], name
+        steady = name == "NMD_SHOCK"  # it would only move at the floor
+        assert steady or changed.values(f"Functions!{place}") != [
+            list(row) for row in examples.cells("Functions", place)
+        ], name
     changed.enter("Curves!F100", examples.cells("Curves", "F100:F100")[0][0])
     changed.recalculate()
     found = {name: changed.values(f"Functions!{place}") for name, place in examples.places().items()}
@@ -110,7 +116,9 @@ def test_skipped_arguments_and_percent_formats_are_understood(treasury):
 
 def test_the_self_test_passes_only_what_has_been_tried(office, tmp_path):
     def verdicts():
-        return [row[0] for row in office.values("Self-test!A14:A80") if row[0]]
+        return [
+            row[0] for row in office.values("Self-test!A1:A80") if row[0] in ("pass", "FAIL", "click it", "not run")
+        ]
 
     path = shutil.copy(examples.WORKBOOKS / "self-test.xlsm", tmp_path / "self-test.xlsm")
     assert "pass" not in (cell.value for cell in openpyxl.load_workbook(path, data_only=True)["Self-test"]["A"])

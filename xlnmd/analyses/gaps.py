@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlnmd.analyses.inputs import Inputs
+from xlnmd.book.positions import Book
 from xlnmd.errors import Problem
 from xlnmd.market.tenor import Tenor
 from xlnmd.rates.model import Drift
@@ -44,16 +45,16 @@ def product_fit(inputs: Inputs, product: str) -> list[Problem]:
     else:
         return []
     wanted = ", ".join(parameter.name for parameter in inputs.form(product).PARAMETERS)
-    return [Problem(*inputs.product_places[product], f"{found}. Add history, or give {wanted} in Parameters.")]
+    return [Problem(*inputs.place_of("Product", product), f"{found}. Add history, or give {wanted} in Parameters.")]
 
 
 def product_model(inputs: Inputs, product: str) -> list[Problem]:
     return [] if inputs.product_is_given(product) else product_fit(inputs, product)
 
 
-def valuation(inputs: Inputs) -> list[Problem]:
-    of_products = [gap for product in inputs.held_products for gap in product_model(inputs, product)]
-    return rate_model(inputs) + of_products if inputs.held_products else []
+def valuation(inputs: Inputs, book: Book | None = None) -> list[Problem]:
+    held = (inputs.book if book is None else book).products()
+    return rate_model(inputs) + [gap for product in held for gap in product_model(inputs, product)] if held else []
 
 
 def historical_scenarios(inputs: Inputs) -> list[Problem]:

@@ -1,6 +1,7 @@
 """A workbook's checked data, and the calibrated models that all analyses share."""
 
 from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from hashlib import sha256
@@ -22,6 +23,7 @@ from xlnmd.numerics.sampling import Sample
 from xlnmd.numerics.threads import Progress
 from xlnmd.rates import RATE_MODELS
 from xlnmd.rates.model import Drift, RateFamily, RateFit, RateModel
+from xlnmd.risk.shocks import Shock
 from xlnmd.valuation.monte_carlo import MonteCarlo
 from xlnmd.valuation.pricer import Pricer
 
@@ -40,23 +42,37 @@ class Inputs:
     book: Book
     products: Mapping[str, Product]
     history: Mapping[str, RateHistory]  # by product
+    volumes: Mapping[str, RateHistory]  # by product
     parameters: Mapping[str, Values]  # the given ones, by rate model or product
+    own_shocks: tuple[Shock, ...] = ()
     curves_place: Place = (None, None)
-    product_places: Mapping[str, Place] = field(default_factory=dict)
+    places: Mapping[tuple[str, str], Place] = field(default_factory=dict)
     shown_settings: tuple[tuple[str, str], ...] = ()  # each setting's name and value, as a user types them
     warnings: tuple[str, ...] = ()
     reporter: Reporter = silent
     _product_fits: dict[str, PassThroughFit] = field(default_factory=dict, init=False)
+    _behaviours: dict[str, Behaviour] = field(default_factory=dict, init=False)
 
     def begin(self, task: str) -> Progress:
         self.reporter(task, 0.0)
         return partial(self.reporter, task)
 
+    def place_of(self, name: str, product: str = "") -> Place:
+        """The cell of a setting, or of a product's column; or where it would go."""
+        return self.places.get((name, product), (None, None))
+
+    def with_products(self, products: Mapping[str, Product]) -> "Inputs":
+        """Other terms on the same estimates."""
+        changed = copy(self)
+        vars(changed).update(products=products, _behaviours={})
+        vars(changed).pop("pricer", None)
+        return changed
+
     @cached_property
     def fingerprint(self) -> str:
         """A digest of the data and settings, as they were understood."""
-        digest = sha256(repr((self.shown_settings, self.products, self.parameters)).encode())
-        for part in (self.curves, self.book, *self.history.values()):
+        digest = sha256(repr((self.shown_settings, self.products, self.parameters, self.own_shocks)).encode())
+        for part in (self.curves, self.book, *self.history.values(), *self.volumes.values()):
             for value in vars(part).values():
                 plain: Any = np.asarray(value)
                 digest.update(repr(plain.tolist()).encode() if plain.dtype.kind in "OU" else plain.tobytes())
@@ -144,24 +160,29 @@ class Inputs:
 
     @cached_property
     def held_products(self) -> list[str]:
-        return list(dict.fromkeys(self.book.product[self.book.renews]))
+        return self.book.products()
 
     @cached_property
     def pricer(self) -> Pricer:
         return self.pricer_of(self.book, self.settings.projection_months)
 
-    @cached_property
-    def _behaviours(self) -> dict[str, Behaviour]:
-        return {name: self.behaviour(name) for name in self.held_products}
+    def behaviours(self, book: Book) -> dict[str, Behaviour]:
+        self._behaviours.update(
+            {name: self.behaviour(name) for name in book.products() if name not in self._behaviours}
+        )
+        return self._behaviours
+
+    @property
+    def clock(self) -> Clock:
+        return Clock(self.settings.valuation_date, self.settings.day_count)
 
     def pricer_of(self, book: Book, projection_months: int) -> Pricer:
         """A pricer for some of the book's positions, or for another projection length."""
         settings, monte_carlo = self.settings, None
         if book.renews.any():
             monte_carlo = MonteCarlo(self.rate_model(), settings.compounding, projection_months)
-        clock = Clock(settings.valuation_date, settings.day_count)
         forward = settings.floater_projection is FloaterProjection.FORWARD
-        return Pricer(book, clock, self.today, forward, self._behaviours, monte_carlo)
+        return Pricer(book, self.clock, self.today, forward, self.behaviours(book), monte_carlo)
 
     def valuation_warnings(self) -> list[str]:
         """Concerns about the fits that the barwert rests on."""

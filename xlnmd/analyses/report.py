@@ -58,6 +58,9 @@ class Table:
     ) -> "Table":
         return cls(key, title, [column(*head, (row[i] for row in rows)) for i, head in enumerate(heads)], note)
 
+    def __getitem__(self, key: str) -> Column:
+        return next(column for column in self.columns if column.key == key)
+
     def rows(self) -> list[dict[str, Value]]:
         keys = [c.key for c in self.columns]
         return [dict(zip(keys, row, strict=True)) for row in zip(*(c.values for c in self.columns), strict=True)]
@@ -114,6 +117,10 @@ class Report:
     findings: Sequence[str] = ()  # the answer, in sentences
     warnings: Sequence[str] = ()
     figures: Sequence[Figure] = ()
+
+
+def in_words(value: Value) -> Value:
+    return ("yes" if value else "no") if isinstance(value, bool) else None if value == "" else value
 
 
 def amount(value: float) -> str:

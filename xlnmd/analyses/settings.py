@@ -11,6 +11,7 @@ from xlnmd.numerics.sampling import Sampling
 from xlnmd.rates.model import Drift
 from xlnmd.risk.historical import Changes
 from xlnmd.risk.measures import Reference
+from xlnmd.risk.regulation import Approach, Sizes
 
 
 class FloaterProjection(StrEnum):
@@ -40,6 +41,12 @@ class Settings:
     history_to: np.datetime64
     historical_changes: Changes
     floater_projection: FloaterProjection
+    tier_1: float | None
+    currency: str
+    shock_set: str
+    shock_sizes: Sizes | None
+    deposit_approach: Approach
+    income_years: int
 
     @property
     def projection_months(self) -> int:

@@ -41,6 +41,8 @@ class Position:
     floating_frequency: int = 6  # of a swap's floating leg
     fixing: float = np.nan  # the running rate of that leg, without the spread
     discount_spread: float = 0.0
+    prepayment: float = 0.0  # the share of the balance that customers repay or redeem early, each year
+    new_margin: float = np.nan  # over the market rate, of the business that replaces it
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +63,8 @@ class Book:
     floating_frequency: Ints
     fixing: Floats
     discount_spread: Floats
+    prepayment: Floats
+    new_margin: Floats
 
     @classmethod
     def of(cls, positions: Sequence[Position]) -> "Book":
@@ -95,6 +99,9 @@ class Book:
     def book_value(self) -> Floats:
         """The signed notional. A swap has none."""
         return np.where(self.is_(Kind.SWAP), 0.0, self.sign * self.notional)
+
+    def products(self) -> list[str]:
+        return list(dict.fromkeys(self.product[self.renews]))
 
     def portfolios(self) -> dict[str, Ints]:
         """The rows of each portfolio in order of appearance, then those of the whole book."""

@@ -34,7 +34,7 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="NAME",
-        help="calibration, barwert or risk; may be repeated (default: all that the workbook has data for)",
+        help="such as barwert or supervisory; may be repeated (default: calibration, barwert and risk)",
     )
     run.add_argument(
         "--set",

@@ -61,6 +61,9 @@ class ErrorCorrection:
         roots = [np.roots([1, speed - 1 - self.phi, self.phi]) for speed in (self.g_plus, self.g_minus)]
         return bool(np.abs(np.concatenate(roots)).max() > 1 + 1e-7)
 
+    def long_run_share(self) -> float:
+        return self.h if self.g_plus or self.g_minus else (self.omega0 + self.omega1) / max(1 - self.phi, 1e-9)
+
     def predict(self, own: Floats, market: Floats) -> Floats:
         """The next customer rate from rates [lag, months]. It is the step without floor and cap."""
         gap = self.p + self.h * market[1] - own[1]

@@ -34,6 +34,9 @@ class PassThrough(Protocol):
 
     def is_explosive(self) -> bool: ...
 
+    def long_run_share(self) -> float:
+        """Of a lasting move of the market that reaches the customer in the end."""
+
     @classmethod
     def usable_months(cls, customer: MonthlySeries, market: MonthlySeries) -> int:
         """How many observations a fit would have."""

@@ -20,6 +20,10 @@ class Product:
     floor: float = -np.inf
     cap: float = np.inf
     cost: float = 0.0  # of servicing, per year and unit of volume
+    category: str = ""  # this and the rest serve the supervisory approaches; NaN is estimated
+    stable_share: float = np.nan
+    pass_through: float = np.nan
+    core_years: float = np.inf
 
 
 @dataclass(frozen=True)

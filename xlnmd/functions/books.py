@@ -32,36 +32,37 @@ from xlnmd.risk.revaluation import Revaluation
 from xlnmd.sheets import schema
 from xlnmd.sheets.table import Log, Table
 
-_BOOK = (
+BOOK = (
     Argument("positions", "A table like the Positions sheet, with its header.", True),
     Argument("products", "A table like the Products sheet. Only positions with a Product need it."),
     PARAMETERS,
     HISTORY,
     SETTINGS,
 )
-_EXAMPLE = tuple(map(Named, ("all_curves", "all_positions", "all_products", "fit", "all_history", "all_settings")))
+EXAMPLE = tuple(map(Named, ("all_curves", "all_positions", "all_products", "fit", "all_history", "all_settings")))
 
 
-def _read(call: Call, obstacles: Callable[[Inputs], list[Problem]] = lambda _: []) -> Inputs:
+def read_book(call: Call, obstacles: Callable[[Inputs], list[Problem]] = gaps.valuation, valued: bool = True) -> Inputs:
     reading = Reading(call)
     products = tables.table(call["products"], schema.PRODUCTS) if call["products"] else None
     names = names_in(Table(schema.PRODUCTS, products, False, Log()), "Product")
     inputs = reading.inputs(
-        lambda found: gaps.valuation(found) + obstacles(found),
+        obstacles,
         positions=tables.table(call["positions"], schema.POSITIONS),
         products=products,
         history=reading.history(*names if len(names) == 1 else ()),
     )
     if inputs.held_products and not products:
         call["products"].fail(f"the terms of '{inputs.held_products[0]}' are missing. Give a table like Products.")
-    doubts.check_valuation(call, inputs)
+    if valued:
+        doubts.check_valuation(call, inputs)
     return inputs
 
 
-@function(CURVE, *_BOOK, example=(Named("todays_curve"), Named("two_loans")))
+@function(CURVE, *BOOK, example=(Named("todays_curve"), Named("two_loans")))
 def cashflows(call: Call) -> Rows:
     """Each position's payments by time, from the bank's view. Variable rates follow today's forward rates."""
-    inputs = _read(call)
+    inputs = read_book(call)
     positions, times, amounts = inputs.pricer.projected_flows()
     pairs, which = np.unique(np.column_stack([positions, times.round(12)]), axis=0, return_inverse=True)
     return with_header(
@@ -73,10 +74,10 @@ def cashflows(call: Call) -> Rows:
     )
 
 
-@function(CURVE, *_BOOK, example=_EXAMPLE)
+@function(CURVE, *BOOK, example=EXAMPLE)
 def barwert(call: Call) -> Rows:
     """Each position's barwert and its standard error. Liabilities count negative, so the column adds up to the book."""
-    inputs = _read(call)
+    inputs = read_book(call)
     values = valuation.shocked_values(inputs, ())
     return with_header(
         [
@@ -87,11 +88,11 @@ def barwert(call: Call) -> Rows:
     )
 
 
-@function(CURVE, *_BOOK, example=_EXAMPLE)
+@function(CURVE, *BOOK, example=EXAMPLE)
 def elasticity(call: Call) -> Rows:
     """The percentage of barwert lost per percentage point of rate rise, for each position and the Total. The setting
     Shocks gives the columns."""
-    inputs = _read(call)
+    inputs = read_book(call)
     book, shocks = inputs.book, inputs.settings.shocks
     if not shocks:
         call["settings"].fail('an elasticity needs a shock. Set Shocks, as in "Shocks=+-100".')
@@ -112,10 +113,10 @@ def elasticity(call: Call) -> Rows:
 
 def _outcomes(call: Call, *methods: str) -> tuple[Inputs, dict[str, Revaluation]]:
     def lacks(inputs: Inputs) -> list[Problem]:
-        historical = gaps.historical_scenarios(inputs) if HISTORICAL in methods else []
+        historical = gaps.valuation(inputs) + (gaps.historical_scenarios(inputs) if HISTORICAL in methods else [])
         return historical + (gaps.rate_model(inputs, inputs.settings.scenario_drift) if STOCHASTIC in methods else [])
 
-    inputs, outcomes = _read(call, lacks), {}
+    inputs, outcomes = read_book(call, lacks), {}
     if HISTORICAL in methods:
         windows = Windows.of(inputs.window, inputs.settings.risk_horizon)
         outcomes[HISTORICAL] = risk.historical(inputs, windows)
@@ -149,19 +150,19 @@ def _value_at_risk(call: Call, method: str) -> Rows:
     )
 
 
-@function(CURVES, *_BOOK, example=_EXAMPLE)
+@function(CURVES, *BOOK, example=EXAMPLE)
 def var_historical(call: Call) -> Rows:
     """Value at risk and expected shortfall by historical simulation, for each portfolio and the Total."""
     return _value_at_risk(call, HISTORICAL)
 
 
-@function(CURVE, *_BOOK, example=_EXAMPLE)
+@function(CURVE, *BOOK, example=EXAMPLE)
 def var_stochastic(call: Call) -> Rows:
     """Value at risk and expected shortfall from the rate model's scenarios, for each portfolio and the Total."""
     return _value_at_risk(call, STOCHASTIC)
 
 
-@function(CURVES, *_BOOK, example=_EXAMPLE)
+@function(CURVES, *BOOK, example=EXAMPLE)
 def var_compare(call: Call) -> Rows:
     """Historical beside stochastic value at risk, with their difference split into drift, spread and shape."""
     inputs, outcomes = _outcomes(call, HISTORICAL, STOCHASTIC)

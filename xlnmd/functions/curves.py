@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from xlnmd.analyses.inputs import Inputs
 from xlnmd.analyses.report import Value
 from xlnmd.book.cash_flows import par_rates
 from xlnmd.book.positions import Book, Kind, Position
-from xlnmd.book.schedule import Clock
+from xlnmd.errors import Problem
 from xlnmd.functions.call import Call, Given
 from xlnmd.functions.declaration import CURVE, Argument, Named, Rows, function
 from xlnmd.functions.reading import Reading
@@ -15,7 +16,7 @@ from xlnmd.numerics import Floats
 from xlnmd.sheets import parse
 
 _WHEN = "years, tenors such as 6M, or dates"
-_TIMES = Argument("times", f"One or many: {_WHEN}.", True)
+TIMES = Argument("times", f"One or many: {_WHEN}.", True)
 _CONVENTIONS = (
     Argument(
         "compounding", '"annual" (default) or "continuous", for the curve and for returned zero and forward rates.'
@@ -26,10 +27,10 @@ _CONVENTIONS = (
 _CURVE_AND_TIMES = (Named("todays_curve"), Named("terms"))
 
 
-class _Market:
-    def __init__(self, call: Call) -> None:
+class Market:
+    def __init__(self, call: Call, obstacles: Callable[[Inputs], list[Problem]] = lambda _: []) -> None:
         self.reading = Reading(call)
-        inputs = self.reading.inputs()
+        inputs = self.inputs = self.reading.inputs(obstacles)
         self.curve, self.settings, self.timeline = inputs.today, inputs.settings, self.reading.timeline(inputs)
 
     def times(self, given: Given) -> Floats:
@@ -51,17 +52,17 @@ class _Market:
         return rows
 
 
-@function(CURVE, _TIMES, *_CONVENTIONS, example=_CURVE_AND_TIMES)
+@function(CURVE, TIMES, *_CONVENTIONS, example=_CURVE_AND_TIMES)
 def discount(call: Call) -> Rows:
     """Discount factors. The curve is log-linear between its tenors, and its last forward rate holds beyond them."""
-    market = _Market(call)
+    market = Market(call)
     return market.shaped("Discount factor", call["times"], market.curve.discount, market.times(call["times"]))
 
 
-@function(CURVE, _TIMES, *_CONVENTIONS, example=_CURVE_AND_TIMES)
+@function(CURVE, TIMES, *_CONVENTIONS, example=_CURVE_AND_TIMES)
 def zero(call: Call) -> Rows:
     """Zero rates, in the curve's compounding."""
-    market = _Market(call)
+    market = Market(call)
     times = np.maximum(market.times(call["times"]), market.curve.tenors[0])  # the curve is flat up to there
     return market.shaped("Zero rate", call["times"], lambda t: market.quoted(market.curve.zero(t)), times)
 
@@ -75,7 +76,7 @@ def zero(call: Call) -> Rows:
 )
 def forward(call: Call) -> Rows:
     """Forward rates between two times, in the curve's compounding."""
-    market = _Market(call)
+    market = Market(call)
     longer, other = sorted((call["ends"], call["starts"]), key=lambda given: given.shape == (1, 1))
     if other.shape not in ((1, 1), longer.shape):
         other.fail("starts and ends differ in shape. Give as many of each, or a single start or end.")
@@ -96,7 +97,7 @@ def forward(call: Call) -> Rows:
 )
 def par(call: Call) -> Rows:
     """Par rates: the coupon at which a bond that starts today is worth its notional. Its first period may be short."""
-    market, given, frequency = _Market(call), call["maturities"], call["frequency"].one(parse.months, 12)
+    market, given, frequency = Market(call), call["maturities"], call["frequency"].one(parse.months, 12)
     times = market.times(given)
     for row, column in np.argwhere(times == 0):
         given.fail("a bond must mature after today. Enter a later maturity.", row, column)
@@ -106,5 +107,5 @@ def par(call: Call) -> Rows:
         else Position("", 1, Kind.FIXED, 1, frequency=frequency, maturity=end)
         for end in given.each(market.timeline.moment).values()
     ]
-    rates = par_rates(Book.of(bonds), Clock(market.settings.valuation_date, market.settings.day_count), market.curve)
+    rates = par_rates(Book.of(bonds), market.inputs.clock, market.curve)
     return market.shaped("Par rate", given, lambda _: market.reading.scale * rates, times)

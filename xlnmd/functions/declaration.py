@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from xlnmd.analyses.report import Column, Value
+from xlnmd.analyses.report import Column, Value, in_words
 from xlnmd.functions.call import Call
 
 Rows = Sequence[Sequence[Value]]
@@ -84,4 +84,5 @@ def function(*arguments: Argument, example: Example) -> Callable[[Callable[[Call
 
 
 def with_header(columns: Iterable[Column]) -> Rows:
-    return list(zip(*([column.label, *column.values] for column in columns), strict=True))
+    """Flags become words, as on the result sheets."""
+    return list(zip(*([column.label, *map(in_words, column.values)] for column in columns), strict=True))

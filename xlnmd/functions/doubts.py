@@ -4,6 +4,7 @@ A function that would estimate such a model on the side fails. One that is hande
 repeats the table's remark as a warning.
 """
 
+from xlnmd.analyses import gaps
 from xlnmd.analyses.inputs import Inputs
 from xlnmd.errors import InputError, Problem
 from xlnmd.functions.call import Call
@@ -27,7 +28,7 @@ def check_product(call: Call, inputs: Inputs, name: str) -> None:
 
 
 def check_valuation(call: Call, inputs: Inputs) -> None:
-    for name in inputs.held_products:
+    for name in inputs.held_products if not gaps.valuation(inputs) else ():
         check_rate_model(call, inputs)
         check_product(call, inputs, name)
 

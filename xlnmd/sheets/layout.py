@@ -9,7 +9,7 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
 
-from xlnmd.analyses.report import Chart, Column, Mark, Table, Tone, Unit, Value
+from xlnmd.analyses.report import Chart, Column, Mark, Table, Tone, Unit, in_words
 from xlnmd.sheets import formats
 from xlnmd.sheets.page import (
     AMBER,
@@ -66,13 +66,9 @@ class _Sheet:
             self.put(row, at, column.label, replace(HEADER, right=right))
             if column.values:
                 style = Style(formats.number_format(column, self.money), right=right)
-                self.page.blocks.append(Block(row + 1, at, [[_cell(value)] for value in column.values], style))
+                self.page.blocks.append(Block(row + 1, at, [[in_words(value)] for value in column.values], style))
         self.page.heights[row] = 2 * ROW_POINTS + 2
         return Area(self.page.name, row, left, 1 + max(1, *(len(c.values) for c in columns)), len(columns))
-
-
-def _cell(value: Value) -> Value:
-    return ("yes" if value else "no") if isinstance(value, bool) else None if value == "" else value
 
 
 class DetailSheet(_Sheet):

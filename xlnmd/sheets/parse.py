@@ -13,6 +13,7 @@ from xlnmd.errors import suggestion
 from xlnmd.market.dates import month_number
 from xlnmd.market.history import month_ends
 from xlnmd.market.tenor import Tenor
+from xlnmd.risk.regulation import Sizes
 from xlnmd.sheets.cells import Cell, Percent, key
 
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?")
@@ -143,6 +144,42 @@ def confidence(cell: Cell, context: Context) -> float:
     if not 0.5 <= value < 1:
         raise Unreadable(f"{show(cell)} is not a confidence level. Enter a decimal from 0.5 to below 1, such as 0.99.")
     return float(value)
+
+
+def positive(cell: Cell, context: Context) -> float:
+    value = number(cell, context)
+    if value <= 0 or isinstance(value, Percent):
+        raise Unreadable(f"{show(cell)} is not a positive amount. Enter the amount itself.")
+    return value
+
+
+def between(lowest: float, highest: float) -> Parser:
+    def parse(cell: Cell, context: Context) -> float:
+        value = decimal(cell, context)
+        if not lowest <= value <= highest:
+            raise Unreadable(f"{show(cell)} is out of range. Enter a decimal from {lowest:g} to {highest:g}.")
+        return float(value)
+
+    return parse
+
+
+def share(cell: Cell, context: Context) -> float:
+    """From 0 to 100%, in the unit of rates."""
+    value = rate(cell, context)
+    if not 0 <= value <= 1:
+        raise Unreadable(f"{show(cell)} means {100 * value:.6g}%. Enter a share from 0 to 100%, best with a % sign.")
+    return value
+
+
+def code(cell: Cell, context: Context) -> str:
+    return text(cell, context).upper()
+
+
+def sizes(cell: Cell, context: Context) -> Sizes:
+    found = re.fullmatch(r"(\d{1,4}) ?[/;] ?(\d{1,4}) ?[/;] ?(\d{1,4})(?: ?bp)?", key(text(cell, context)))
+    if not found:
+        raise Unreadable(f"{show(cell)} is not three sizes. Enter parallel, short and long, as in 200/250/100.")
+    return Sizes(*map(int, found.groups()))
 
 
 def years(cell: Cell, context: Context) -> float:

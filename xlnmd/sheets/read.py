@@ -12,6 +12,7 @@ from xlnmd.sheets.read_curves import read_curves
 from xlnmd.sheets.read_positions import Background, read_positions
 from xlnmd.sheets.read_products import Catalogue, read_history, read_parameters
 from xlnmd.sheets.read_settings import read_settings
+from xlnmd.sheets.read_shocks import read_shocks
 from xlnmd.sheets.table import Log, Table
 
 Grids = Mapping[str, Grid]  # by the declared name of the sheet
@@ -52,7 +53,8 @@ def read_inputs(
     curve_table = table(schema.CURVES)
     curves, today = read_curves(curve_table, chosen), chosen.values["Valuation date"]
     catalogue = Catalogue(table(schema.PRODUCTS))
-    history = read_history(table(schema.HISTORY), catalogue, curves)
+    history, volumes = read_history(table(schema.HISTORY), catalogue, curves)
+    own_shocks = read_shocks(table(schema.SHOCK_SCENARIOS))
     parameters = read_parameters(table(schema.PARAMETERS), catalogue)
     curve = curves.between(curves.dates[0], today).curve(-1) if curves else None
     rates = {name: series.monthly(today) for name, series in history.items()} if today is not None else {}
@@ -75,9 +77,11 @@ def read_inputs(
         book,
         catalogue.products,
         history,
+        volumes,
         parameters,
+        own_shocks,
         curve_table.place(None, "Date"),
-        catalogue.places,
+        catalogue.places | {(f.name, ""): chosen.places.get(f.name, chosen.free_row) for f in schema.SETTING_FIELDS},
         chosen.shown(),
         tuple(log.warnings),
         reporter,

@@ -25,7 +25,9 @@ _UNUSED = {  # a value here would be dropped without a word, and most likely mea
     "Maturity": {Kind.NON_MATURITY},
     "Rate": {Kind.CASH_FLOW},
     "Spread": {Kind.CASH_FLOW},
+    "New margin": {Kind.FLOATING, Kind.NON_MATURITY},
 }
+_EARLY = {"asset": "Prepayment", "liability": "Early redemption"}
 _FAR_FROM_HISTORY = 0.01
 
 
@@ -68,8 +70,12 @@ def read_positions(table: Table, background: Background) -> Book:
 def _check_units(table: Table, columns: Mapping[str, list[Any]], curve: ZeroCurve | None) -> None:
     rates = units.entries("Rate", columns["Rate"])
     units.refuse_large(table, rates + units.entries("Fixing", columns["Fixing"]))
-    margins = [entry for name in ("Spread", "Discount spread") for entry in units.entries(name, columns[name])]
+    margins = [
+        entry for name in ("Spread", "Discount spread", "New margin") for entry in units.entries(name, columns[name])
+    ]
     units.refuse_large(table, margins, units.LARGEST_MARGIN)
+    for name in _EARLY.values():
+        units.refuse_small_shares(table, name, columns[name], below=0.005)
     coupons = [entry for entry in rates if columns["Type"][entry[0]] is not Kind.NON_MATURITY]
     ordinary = curve is not None and curve.rates.max() > units.ORDINARY_LEVEL
     if ordinary and coupons and units.look_decimal(table, rates):
@@ -83,6 +89,11 @@ def _check_terms(table: Table, row: int, cells: dict[str, Any]) -> None:
         table.fail(row, "Notional", "the notional is negative. Enter a positive amount: the Side gives the sign.")
     if kind and kind not in (*_WITHOUT_RATE, Kind.NON_MATURITY) and is_blank(table.cell(row, "Rate")):
         table.fail(row, "Rate", f"a position of type {kind} needs a Rate. Enter its coupon, or 0 if it has none.")
+    for side, name in _EARLY.items():
+        if cells[name] and kind in (Kind.SWAP, Kind.CASH_FLOW, Kind.NON_MATURITY):
+            table.fail(row, name, f"a position of type {kind} cannot have {name}. Clear the cell.")
+        elif cells[name] and cells["Side"] not in (side, None):
+            table.fail(row, name, f"{name} is for the {side} side. Use the column {_EARLY[cells['Side']]}.")
     if key(cells["Portfolio"]) == key(TOTAL):
         table.fail(
             row, "Portfolio", f"'{TOTAL}' is the name of the whole book. Rename the portfolio, or leave it blank."
@@ -163,4 +174,6 @@ def _position(cells: Mapping[str, Any]) -> Position:
         floating_frequency=cells["Floating frequency"],
         fixing=np.nan if cells["Fixing"] is None else cells["Fixing"],
         discount_spread=cells["Discount spread"],
+        prepayment=cells[_EARLY[cells["Side"]]],
+        new_margin=np.nan if cells["New margin"] is None else cells["New margin"],
     )

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from xlnmd.analyses.inputs import Place
 from xlnmd.deposits import PASS_THROUGH_MODELS
 from xlnmd.deposits.product import Product
 from xlnmd.errors import suggestion
@@ -15,6 +16,9 @@ from xlnmd.sheets.cells import key
 from xlnmd.sheets.parse import show
 from xlnmd.sheets.table import Table
 
+_OPTIONAL = ("Stable share", "Pass-through", "Core years")
+Histories = dict[str, RateHistory]
+
 
 class Catalogue:
     """The products by name, in any letter case. `names` includes those whose row has a fault."""
@@ -22,12 +26,19 @@ class Catalogue:
     def __init__(self, table: Table) -> None:
         self.names: dict[str, str] = {}
         self.products: dict[str, Product] = {}
-        self.places: dict[str, tuple[str, str]] = {}
+        self.places: dict[tuple[str, str], Place] = {}  # by column and product
         self.banks: dict[str, str] = {}
         names, forms, references = (table.values(column) for column in ("Product", "Model", "Reference"))
         floors, caps, costs = (table.values(column) for column in ("Floor", "Cap", "Cost"))
         units.refuse_large(table, units.entries("Floor", floors) + units.entries("Cap", caps))
         units.refuse_large(table, units.entries("Cost", costs), units.LARGEST_MARGIN)
+        categories = [
+            key(category or "").replace("non transactional", "non-transactional")
+            for category in table.values("Category")
+        ]
+        optional = {c.attribute: table.values(c.name) for c in table.sheet.columns if c.name in _OPTIONAL}
+        units.refuse_small_shares(table, "Stable share", optional["stable_share"])
+        units.refuse_small_shares(table, "Pass-through", optional["pass_through"])
         for row, name in enumerate(names):
             if name is None:
                 continue
@@ -39,23 +50,26 @@ class Catalogue:
             self.names.setdefault(key(name), name)
             if row not in table.faulty:
                 cost = float(costs[row] or 0)
-                self.products[name] = Product(name, forms[row], references[row], float(floor), float(cap), cost)
-                self.places[name] = table.place(row, "Product")
+                given = {attribute: values[row] for attribute, values in optional.items() if values[row] is not None}
+                terms = (forms[row], references[row], float(floor), float(cap), cost, categories[row])
+                self.products[name] = Product(name, *terms, **given)
+                self.places |= {(column.name, name): table.place(row, column.name) for column in table.sheet.columns}
 
     def unknown(self, name: str) -> str:
         remedy = suggestion(name, self.names.values()) if self.names else "Add it there."
         return f"'{name}' is not in Products. {remedy}"
 
 
-def read_history(table: Table, catalogue: Catalogue, curves: CurveHistory | None) -> dict[str, RateHistory]:
-    """Each product's past rates, which may be none."""
+def read_history(table: Table, catalogue: Catalogue, curves: CurveHistory | None) -> tuple[Histories, Histories]:
+    """Each product's past rates and volumes, which may be none."""
+    volumes = table.values("Volume")
     dates, names, rates, banks = (table.values(column) for column in ("Date", "Product", "Rate", "Bank"))
     units.refuse_large(table, units.entries("Rate", rates))
     rows: dict[str, dict[np.datetime64, int]] = {name: {} for name in catalogue.names.values()}
     strangers: dict[str, int] = {}
     panels: set[str] = set()
     for row, (date, typed) in enumerate(zip(dates, names, strict=True)):
-        if date is None or typed is None or rates[row] is None:
+        if date is None or typed is None or (rates[row] is None and volumes[row] is None):
             continue
         if (name := catalogue.names.get(key(typed))) is None:
             strangers.setdefault(typed, row)
@@ -67,18 +81,20 @@ def read_history(table: Table, catalogue: Catalogue, curves: CurveHistory | None
             panels.add(name)
         elif (first := rows[name].setdefault(date, row)) != row:
             table.fail(
-                row, "Date", f"'{name}' has a rate for {show(date)} in {table.place(first, 'Date')[1]} too. Remove one."
+                row, "Date", f"'{name}' has a row for {show(date)} in {table.place(first, 'Date')[1]} too. Remove one."
             )
     for typed, row in strangers.items():
         table.warn(row, "Product", f"these rows are not used: {catalogue.unknown(typed)}")
     if curves is not None:
         _check_units(table, rows, rates, curves)
-    return {
-        name: RateHistory(
-            np.array(sorted(by_date), "datetime64[D]"), np.array([rates[by_date[d]] for d in sorted(by_date)], float)
-        )
-        for name, by_date in rows.items()
+    return {name: _series(own, rates) for name, own in rows.items()}, {
+        name: _series(own, volumes) for name, own in rows.items()
     }
+
+
+def _series(rows: Mapping[np.datetime64, int], values: list[float | None]) -> RateHistory:
+    dates = [date for date in sorted(rows) if values[rows[date]] is not None]
+    return RateHistory(np.array(dates, "datetime64[D]"), np.array([values[rows[date]] for date in dates], float))
 
 
 def _check_units(

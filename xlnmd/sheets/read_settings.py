@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from xlnmd.analyses.inputs import Place
 from xlnmd.analyses.settings import Settings
 from xlnmd.errors import Problem, suggestion
 from xlnmd.market.tenor import Tenor
+from xlnmd.risk.regulation import Sizes
 from xlnmd.sheets import schema
 from xlnmd.sheets.cells import Cell, Fault, Grid, is_blank, key
 from xlnmd.sheets.parse import Context, Unreadable, show
@@ -23,6 +25,7 @@ class Chosen:
 
     values: dict[str, Any]
     places: dict[str, tuple[str, str]] = field(default_factory=dict)
+    free_row: Place = (None, None)  # where a missing setting would go
 
     def problem(self, name: str, message: str) -> Problem:
         sheet, cell = self.places.get(name, (schema.SETTINGS.name, None))
@@ -39,6 +42,8 @@ class Chosen:
 def _shown(name: str, value: Any) -> str:
     if name == "Risk horizon":
         return str(Tenor(value))
+    if value is None or isinstance(value, Sizes):
+        return "/".join(map(str, value or ()))
     if isinstance(value, tuple):
         return ", ".join(f"{shock:+d}" for shock in value) or "none"
     return show(value) if isinstance(value, float | np.datetime64) else str(value)
@@ -70,6 +75,7 @@ def read_settings(grid: Grid | None, overrides: Mapping[str, Cell], log: Log) ->
             chosen.places[name] = table.place(row, "Value")
             value = table.read(row, "Value", _FIELDS[key(name)].parser)
             chosen.values[name] = chosen.values[name] if value is None else value
+    chosen.free_row = table.next_place("Setting")
     if (version := chosen.values["Format version"]) > schema.FORMAT_VERSION:
         message = (
             f"the workbook has format {version}, and this xlnmd reads up to {schema.FORMAT_VERSION}. Upgrade xlnmd."

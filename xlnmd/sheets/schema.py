@@ -14,6 +14,7 @@ from xlnmd.rates import RATE_MODELS
 from xlnmd.rates.model import Drift
 from xlnmd.risk.historical import Changes
 from xlnmd.risk.measures import Reference
+from xlnmd.risk.regulation import CATEGORIES, SHOCK_SETS, Approach
 from xlnmd.sheets import parse
 
 FORMAT_VERSION = 1
@@ -32,7 +33,7 @@ class Field:
 
     @property
     def attribute(self) -> str:
-        return self.name.casefold().replace(" ", "_")
+        return self.name.casefold().replace(" ", "_").replace("-", "_")
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,12 @@ SETTING_FIELDS = (
         FloaterProjection,
         "Projects later floating coupons from forward rates, or from the current rate.",
     ),
+    Field("Tier 1", parse.positive, "The bank's Tier 1 capital, for the supervisory outlier tests."),
+    Field("Currency", parse.code, "The one currency of this workbook. It chooses the supervisory shocks.", "EUR"),
+    _one_of("Shock set", SHOCK_SETS, "The supervisory shock sizes of the EU, or of the Basel Committee from 2026."),
+    Field("Shock sizes", parse.sizes, "Overrides them: parallel, short and long in basis points, as in 200/250/100."),
+    _one_of("Deposit approach", Approach, "Which model of non-maturity deposits feeds the outlier test."),
+    Field("Income years", parse.whole(1, 5), "For how many years net interest income is shown, up to 5.", 1),
     Field(
         "Format version",
         parse.whole(1, 2**31),
@@ -171,6 +178,13 @@ POSITIONS = Sheet(
             "Added to the continuously compounded zero rates that discount this position.",
             0,
         ),
+        Field("Prepayment", parse.share, "For an asset: the share of its balance that is repaid early each year.", 0),
+        Field("Early redemption", parse.share, "For a liability: the share that is withdrawn early each year.", 0),
+        Field(
+            "New margin",
+            parse.rate,
+            "For net interest income: the margin over the market at which a fixed rate is renewed. Blank: today's.",
+        ),
     ),
     required=True,
 )
@@ -186,7 +200,12 @@ PRODUCTS = Sheet(
         Field("Floor", parse.rate, "The lowest future customer rate. Blank: none."),
         Field("Cap", parse.rate, "The highest future customer rate. Blank: none."),
         Field("Cost", parse.rate, "The yearly cost of servicing, as a rate on the volume. Blank: none."),
-        Field("Category", parse.text, "The supervisory category, for your records. No analysis reads it."),
+        Field("Category", parse.text, "For a deposit: its supervisory category.", choices=tuple(CATEGORIES)),
+        Field(
+            "Stable share", parse.share, "For the standardised approach. Blank: from ten years of Volume in History."
+        ),
+        Field("Pass-through", parse.share, "For the standardised approach. Blank: the model's long-run share."),
+        Field("Core years", parse.between(0, 100), "The standardised core's average maturity. Blank: its cap."),
     ),
 )
 HISTORY = Sheet(
@@ -196,7 +215,7 @@ HISTORY = Sheet(
         Field("Date", parse.date, "A day in the month. Of several, the last counts.", required=True),
         Field("Product", parse.text, "A name from Products.", required=True),
         Field("Rate", parse.rate, "The customer rate; for a revolving product, that of new business."),
-        Field("Volume", parse.number, "The balance, for your records. Valuation holds the volume constant."),
+        Field("Volume", parse.number, "The balance. It gives the stable share; valuation holds it constant."),
         Field("Bank", parse.text, "Whose rate it is. All rows of a product must be of one bank.", ""),
     ),
 )
@@ -211,4 +230,16 @@ PARAMETERS = Sheet(
         Field("Bank", parse.text, "The bank that the row is for, as History names it. Blank: any.", ""),
     ),
 )
-SHEETS = (SETTINGS, CURVES, POSITIONS, PRODUCTS, HISTORY, PARAMETERS)
+SHOCK_SCENARIOS = Sheet(
+    "Shock scenarios",
+    "Scenarios of your own, shown beside the six supervisory ones. One row for each tenor of a scenario.",
+    (
+        Field("Scenario", parse.text, "Its name.", required=True),
+        Field("Tenor", parse.tenor, "The shock is linear between tenors, and flat beyond them.", required=True),
+        Field("Shock", parse.decimal, "In basis points. The supervisory floor applies.", required=True),
+        Field("Prepayment", parse.between(0, 10), "Multiplies prepayment rates, on any row of the scenario. Blank: 1."),
+        Field("Early redemption", parse.between(0, 10), "Multiplies early redemption rates. Blank: 1."),
+        Field("Core", parse.between(0, 10), "Multiplies the standardised core share, before its cap. Blank: 1."),
+    ),
+)
+SHEETS = (SETTINGS, CURVES, POSITIONS, PRODUCTS, HISTORY, PARAMETERS, SHOCK_SCENARIOS)

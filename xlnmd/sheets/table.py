@@ -96,6 +96,11 @@ class Table:
         index = min(self.columns.values(), default=0) if index is None else index
         return self.grid.name, self.grid.address(self.header_row if row is None else self._rows[row], index)
 
+    def next_place(self, column: str) -> tuple[str, str]:
+        """The cell below the last row."""
+        row = self._rows[-1] if self._rows else self.header_row
+        return self.grid.name, "" if self.log.in_formula else self.grid.address(row + 1, self.columns.get(column, 0))
+
     def fail_header(self, column: str | int, message: str) -> None:
         self.log.problems.append(Problem(*self.place(None, column), message))
 

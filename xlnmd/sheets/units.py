@@ -55,3 +55,12 @@ def small_message(table: Table, rates: Sequence[Entry], what: str) -> tuple[int,
         "with a % sign."
     )
     return row, column, message
+
+
+def refuse_small_shares(table: Table, column: str, shares: Sequence[float | None], below: float = 0.01) -> None:
+    """Such as 0.9 for 90%, in a workbook in percent."""
+    plain = [entry for entry in entries(column, shares) if not isinstance(entry[2], Percent)]
+    if table.context.percent and plain and max(share for _, _, share in plain) < below:
+        row, _, share = plain[0]
+        message = f"{show(table.cell(row, column))} means {100 * share:.6g}%, as the unit is percent."
+        table.fail(row, column, f"{message} Type it with a % sign, so that there is no doubt.")

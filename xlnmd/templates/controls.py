@@ -11,7 +11,8 @@ from xlnmd.sheets.page import PALE, RULE, Area, Style
 from xlnmd.sheets.xlsx import properties
 from xlnmd.templates import macros
 
-ROWS = 5  # that the buttons take
+_PER_ROW = 5
+ROWS = 3 + 2 * -(-len(BUTTONS) // _PER_ROW)  # that the buttons take
 CHOSEN = "chosen"  # the action of the button beside the drop-down
 LABELS = {button.action: button.label for button in BUTTONS} | {CHOSEN: "Run this analysis"}
 _CHOICE = "chosen_analysis"  # the drop-down's defined name
@@ -43,16 +44,17 @@ def add_macros(book: Any, sources: macros.Modules) -> None:
 
 def add_buttons(book: Any, sheet: Any, row: int, chosen: str = "barwert") -> None:
     """The sheet's first column must be as wide as a button."""
+    last = row + ROWS - 2
     for i, (action, label) in enumerate(LABELS.items()):
-        at, place = (row + 3, 1) if action == CHOSEN else (row, i)
-        look = {"caption": label, "description": label, "width": _WIDTH, "height": 26 if action == CHOSEN else 36}
+        at, place = (last, 1) if action == CHOSEN else (row + 2 * (i // _PER_ROW), i % _PER_ROW)
+        look = {"caption": label, "description": label, "width": _WIDTH, "height": 26 if action == CHOSEN else 34}
         sheet.insert_button(at, 0, {"macro": macro_of(action), "x_offset": _GAP + place * (_WIDTH + _GAP), **look})
-    sheet.set_row_pixels(row + 3, 26)
+    sheet.set_row_pixels(last, 26)
     box = book.add_format(properties(Style(fill=PALE)) | {"border": 1, "border_color": RULE})
-    sheet.write_string(row + 3, 0, chosen, box)
+    sheet.write_string(last, 0, chosen, box)
     prompt = {"input_title": "Analysis", "input_message": "Choose one, and click the button beside it."}
     # A later xlnmd may know more analyses, so other names may be typed.
     sheet.data_validation(
-        row + 3, 0, row + 3, 0, {"validate": "list", "source": list(ANALYSES), "show_error": False} | prompt
+        last, 0, last, 0, {"validate": "list", "source": list(ANALYSES), "show_error": False} | prompt
     )
-    book.define_name(_CHOICE, f"={Area(sheet.name, row + 3, 0).reference}")
+    book.define_name(_CHOICE, f"={Area(sheet.name, last, 0).reference}")

@@ -45,6 +45,11 @@ _POSITIONS = (
     ("Savings", "liability", "non-maturity", 380e6, None, None, None, None, "Savings", "Deposits"),
     ("Term deposits", "liability", "revolving", 260e6, 2.0, "1Y", None, None, "Term deposits", "Deposits"),
 )  # fmt: skip
+_EARLY: dict[str, dict[str, Value]] = {
+    "Mortgages, recent": {"Prepayment": 3},
+    "Term deposits": {"Early redemption": 2},
+}
+_CATEGORIES = {"Sight deposits": "retail transactional", "Savings": "retail non-transactional"}
 
 
 def example() -> Content:
@@ -68,19 +73,31 @@ def example() -> Content:
     today = {row["Product"]: row["Rate"] for row in history}
     positions = [dict(zip(_COLUMNS, row, strict=True)) for row in _POSITIONS]
     positions = [row | {"Rate": today[row["Product"]]} if row["Type"] == "non-maturity" else row for row in positions]
+    positions = [row | _EARLY.get(str(row["Name"]), {}) for row in positions]
     quotes = [dict(zip(map(str, _TENORS), rates, strict=True)) for rates in (100 * curves).round(3).tolist()]
     rows: dict[str, list[dict[str, Value]]] = {
         schema.CURVES.name: [{"Date": d, **q, "Source": "simulated"} for d, q in zip(_DATES, quotes, strict=True)],
         schema.POSITIONS.name: positions,
         schema.PRODUCTS.name: [
-            {"Product": name, "Model": "ECM", "Reference": str(reference), "Floor": floor, "Cost": cost}
+            {
+                "Product": name,
+                "Model": "ECM",
+                "Reference": str(reference),
+                "Floor": floor,
+                "Cost": cost,
+                "Category": _CATEGORIES.get(name),
+            }
             for name, (_, reference, floor, cost, _) in _PRODUCTS.items()
         ],
         schema.HISTORY.name: history,
+        schema.SHOCK_SCENARIOS.name: [
+            {"Scenario": "sharp inversion", "Tenor": tenor, "Shock": shock}
+            for tenor, shock in (("3M", 350), ("10Y", 50))
+        ],
     }
     title = "Example bank (simulated data)"
     about = ["The bank is invented, and its curves and customer rates are simulated. Do not use them as market data."]
-    return Content(title, about, {"Title": title}, rows)
+    return Content(title, about, {"Title": title, "Tier 1": 330e6, "Income years": 3}, rows)
 
 
 def _simulated_curves(random: np.random.RandomState) -> Floats:

@@ -9,7 +9,6 @@ from xlnmd.errors import refusal
 from xlnmd.functions import FUNCTIONS
 from xlnmd.functions.declaration import Function, Named, Rows
 from xlnmd.functions.evaluation import Passed, evaluate
-from xlnmd.sheets import schema
 from xlnmd.sheets.cells import a1
 from xlnmd.sheets.layout import HEADER, HEADING, NOTE, TITLE
 from xlnmd.sheets.page import NAVY, PALE, Area, Style
@@ -30,6 +29,12 @@ _TWO_LOANS = (
     ("Name", "Side", "Type", "Notional", "Rate", "Maturity"),
     ("Bond", "asset", "fixed", 1e6, 0.03, "3Y"),
     ("Loan", "asset", "annuity", 5e5, 0.04, "2Y"),
+)
+_BY_CURRENCY = (
+    ("Currency", "Parallel up", "Parallel down"),
+    ("EUR", -9e6, 6e6),
+    ("USD", 2e6, -3e6),
+    ("DKK", 1e6, -1e6),
 )
 
 
@@ -80,7 +85,7 @@ class FunctionSheet:
         self._ranges[name] = rows
 
     def _inputs(self) -> None:
-        for name in (sheet.name for sheet in schema.SHEETS if sheet is not schema.PARAMETERS):
+        for name in ("Settings", "Curves", "Positions", "Products", "History"):
             rows: Rows = self._template.content.rows_of(name)
             last = a1(0, len(rows[0]) - 1).removesuffix("1")
             self._define(f"all_{name.casefold()}", f"{name}!$A:${last}", rows)
@@ -90,15 +95,18 @@ class FunctionSheet:
             ("todays_curve", 0, [("Tenor", "Zero rate"), *curve]),
             ("terms", 2, [("Term",), ("1Y",), ("18M",), (2.5,), ("10Y",)]),
             ("two_loans", 4, _TWO_LOANS),
+            ("by_currency", 4, _BY_CURRENCY),
         )
-        top = self._row + 1
+        below: dict[int, int] = {}
         for name, left, rows in tables:
+            top = below.get(left, self._row + 1)
+            below[left] = top + 2 + len(rows)
             write(self._sheet, top, left, name, self._template.format(HEADING))
             area = Area(NAME, top + 1, left, len(rows), len(rows[0]))
             self._define(name, area.reference, rows)
             for r, c, value, style in _styled(rows, area, inputs=True):
                 write(self._sheet, r, c, value, self._template.format(style))
-        self._row = top + 2 + max(len(rows) for _, _, rows in tables)
+        self._row = max(below.values())
 
     def _example(self, function: Function) -> Shown:
         passed = [Passed(self._ranges[a.name] if isinstance(a, Named) else [[a]]) for a in function.example]

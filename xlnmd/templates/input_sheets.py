@@ -21,9 +21,34 @@ from xlnmd.sheets.xlsx import properties, write
 GUIDE = "Guide"
 _TENORS = ("3M", "6M", "1Y", "2Y", "3Y", "5Y", "7Y", "10Y", "15Y", "20Y")
 _LAST_ROW = 1_048_575
-_WIDTHS = {"Name": 30, "Product": 18, "Model": 18, "Portfolio": 18, "Type": 15, "Notional": 16, "Volume": 16}
+_WIDTHS = {
+    "Name": 30,
+    "Product": 18,
+    "Model": 18,
+    "Portfolio": 18,
+    "Type": 15,
+    "Notional": 16,
+    "Volume": 16,
+    "Category": 24,
+    "Scenario": 24,
+}
 _FORMATS = {"Date": "yyyy-mm-dd", "Notional": "#,##0", "Volume": "#,##0"}
-_TEXTS = ("Name", "Side", "Type", "Product", "Portfolio", "Model", "Parameter", "Category", "Bank", "Form", "Source")
+_TEXTS = (
+    "Name",
+    "Side",
+    "Type",
+    "Product",
+    "Portfolio",
+    "Model",
+    "Parameter",
+    "Category",
+    "Bank",
+    "Form",
+    "Source",
+    "Scenario",
+)
+# Without the text format, Excel would take +-50 for a formula and 20/25/10 for a date.
+_SETTING_FORMATS = {"Shocks": "@", "Shock sizes": "@", "Tier 1": "#,##0"}
 _GUIDE_WIDTHS = (22, 105)
 _HOW = (
     "Fill in Settings, Curves and Positions. Deposits and loans whose rate the bank sets also need Products "
@@ -105,8 +130,7 @@ class Template:
             sheet.set_column(column, column, width)
             write(sheet, 0, column, name, self.format(HEADER))
         for row, setting in enumerate(schema.SETTING_FIELDS, 1):
-            # Excel would read +-50 as a formula, unless the cell has the text format.
-            style = properties(Style()) | ({"num_format": "@"} if setting.name == "Shocks" else {})
+            style = properties(Style()) | ({"num_format": _SETTING_FORMATS.get(setting.name, "General")})
             write(sheet, row, 0, setting.name, self.format(Style()))
             write(sheet, row, 1, values[row][1], self.book.add_format(style))
             write(sheet, row, 2, setting.help, self.format(NOTE))

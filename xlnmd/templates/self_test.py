@@ -19,7 +19,8 @@ from xlnmd.templates.input_sheets import Template
 NAME = "Self-test"
 PASS, FAIL = "pass", "FAIL"
 _TOLERANCE = 1e-4  # of the sum of sizes; estimates differ a little from processor to processor
-_BUTTONS_ROW, _HEADER_ROW = 6, 12
+_BUTTONS_ROW = 6
+_HEADER_ROW = _BUTTONS_ROW + controls.ROWS
 _ABOUT = (
     "Enable macros, and recalculate everything: Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice.",
     "Then click each button once, coming back to this sheet each time. Leave the simulated inputs as they are.",
@@ -31,6 +32,7 @@ _TABLES = {  # the table that shows whether a button has worked
     "barwert": ("barwert", "portfolios"),
     "risk": ("risk", "difference"),
     ALL: ("risk", "quantiles"),
+    "supervisory": ("supervisory", "eve"),
     controls.CHOSEN: ("risk", "standard_errors"),
 }
 _ROW_OF = {action: _HEADER_ROW + 2 + i for i, action in enumerate(_TABLES)}  # from one
@@ -79,7 +81,7 @@ class SelfTest:
             sheet.conditional_format(verdicts, rule | {"format": self._template.book.add_format({"bg_color": fill})})
 
     def _buttons(self) -> None:
-        reports = job.run(self._template.content.inputs()).reports
+        reports = job.run(self._template.content.inputs(), list(job.ANALYSES)).reports
         found = {(name, t.key): t.columns for name, report in reports.items() for t in report.tables}
         for action, table in _TABLES.items():
             values = [0, 0] if action == CHECK else [value for column in found[table] for value in column.values]

@@ -24,10 +24,15 @@ class Cohort:
     rate: float
     term: int = 1
     discount_spread: float = 0.0
+    prepayment: float = 0.0
 
     @property
     def reference(self) -> float:
         return self.behaviour.product.reference.years
+
+    def volume(self, count: int) -> Floats:
+        """The share of the unit that earns the coupon paid in each month from 0."""
+        return (1 - self.prepayment) ** (np.maximum(np.arange(count) - 1, 0) / 12)
 
     def coupons(self, rates: Floats) -> Floats:
         """What tranches renewed at rates [months from 1, paths] pay [months from 1, paths]."""
@@ -100,12 +105,12 @@ class MonteCarlo:
         rates, state = cohort.behaviour.follow(cohort.rate, self.compounding.from_continuous(market))
         times = np.arange(self.months + cohort.term) / 12
         spread = np.exp(-cohort.discount_spread * np.maximum(times - scenarios.horizon, 0))
-        discounts, coupons = scenarios.unit_values(times) * spread, cohort.coupons(rates)
+        discounts, coupons = scenarios.unit_values(times) * spread * cohort.volume(len(times)), cohort.coupons(rates)
         terms = self._reference_terms(scenarios.path[-1], cohort.reference, self.months - scenarios.months)
         tables = map(np.ascontiguousarray, (state.T, *terms, discounts[:, scenarios.months :]))
         return _Case(
             locked=(coupons.T * discounts[:, 1 : 1 + len(coupons)]).sum(axis=1),
-            control=self._pass_through(cohort, scenarios.today) * discounts[:, self.months :] / cohort.term,
+            control=(1 - self.unrepriced(cohort, scenarios.today).mean()) * discounts[:, self.months :] / cohort.term,
             arguments=(*cohort.behaviour.rule, *tables, cohort.term),
         )
 
@@ -115,11 +120,11 @@ class MonteCarlo:
         market = self.compounding.from_continuous(today.forward(times, times + cohort.reference))
         return cohort.behaviour.follow(cohort.rate, np.add.outer(market, shifts))[0]
 
-    def _pass_through(self, cohort: Cohort, today: Curve) -> float:
-        """The share of a lasting market move that reaches the customer, on average over the projection."""
+    def unrepriced(self, cohort: Cohort, today: Curve) -> Floats:
+        """The share of a lasting market move that has not reached the customer, in each month of the projection."""
         with np.errstate(all="ignore"):  # an explosive rate is refused once it has been valued
-            down, up = self._forward_rates(cohort, today, np.array([-0.01, 0.01])).sum(axis=0)
-            return float(np.clip(np.nan_to_num((up - down) / 0.02 / self.months), 0, 1))
+            down, up = self._forward_rates(cohort, today, np.array([-0.01, 0.01])).T
+            return np.insert(1 - np.clip(np.nan_to_num((up - down) / 0.02), 0, 1), 0, 1)
 
     def _reference_terms(self, curve: Curve, tenor: float, months: int) -> tuple[Floats, Floats]:
         times = np.arange(months) / 12
@@ -138,4 +143,5 @@ class MonteCarlo:
 
     def forward_coupons(self, cohort: Cohort, today: Curve) -> Floats:
         """The coupons [months from 1] if the reference rate follows today's forward rates."""
-        return cohort.coupons(self._forward_rates(cohort, today, np.zeros(1)))[:, 0]
+        coupons = cohort.coupons(self._forward_rates(cohort, today, np.zeros(1)))[:, 0]
+        return coupons * cohort.volume(len(coupons) + 1)[1:]

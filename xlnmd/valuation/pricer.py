@@ -7,6 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from xlnmd.book.cash_flows import cash_flows
+from xlnmd.book.legs import legs
 from xlnmd.book.positions import Book, Kind
 from xlnmd.book.schedule import Clock
 from xlnmd.deposits.product import Behaviour
@@ -55,10 +56,10 @@ class Pricer:
         monte_carlo: MonteCarlo | None = None,
     ) -> None:
         self.book, self.today, self.monte_carlo = book, today, monte_carlo
-        products = {name: behaviour.product for name, behaviour in (behaviours or {}).items()}
-        self._flows = cash_flows(book, clock, today, products, monte_carlo.months if monte_carlo else 0)
-        self._claims = Claims(self._flows, book.discount_spread, forward_floaters)
-        self.cohorts, self.exposure = _cohorts(book, behaviours or {})
+        costs = {name: behaviour.product.cost for name, behaviour in (behaviours or {}).items()}
+        self.flows = cash_flows(book, legs(book, clock, today, costs, monte_carlo.months if monte_carlo else 0))
+        self._claims = Claims(self.flows, book.discount_spread, forward_floaters)
+        self.cohorts, self.exposure = cohorts_of(book, behaviours or {})
 
     def value(
         self,
@@ -118,7 +119,7 @@ class Pricer:
 
     def projected_flows(self) -> tuple[Ints, Floats, Floats]:
         """Position, time and amount of every payment, with variable rates projected from today's curve."""
-        parts = [(self._flows.position, self._flows.time, self._claims.projected(Scenarios.shocks(self.today)))]
+        parts = [(self.flows.position, self.flows.time, self._claims.projected(Scenarios.shocks(self.today)))]
         if self.monte_carlo:
             coupons = [self.monte_carlo.forward_coupons(cohort, self.today) for cohort in self.cohorts]
             held = self.exposure.tocoo()
@@ -129,18 +130,18 @@ class Pricer:
         return positions, times, amounts
 
 
-def _cohorts(book: Book, behaviours: Mapping[str, Behaviour]) -> tuple[list[Cohort], csr_array]:
+def cohorts_of(book: Book, behaviours: Mapping[str, Behaviour]) -> tuple[list[Cohort], csr_array]:
     """The distinct simulations that the book needs, and each position's signed notional in them."""
     rows, revolving, terms = np.flatnonzero(book.renews), book.is_(Kind.REVOLVING), book.tranches
-    numbers: dict[tuple[str, float, int, float], int] = {}
+    numbers: dict[tuple[str, float, int, float, float], int] = {}
     columns = []
     for row in rows:
         history = behaviours[book.product[row]].customer.values
         # A revolving position's Rate is an average of old tranches; new ones start from the product's rate.
         rate = history[-1] if revolving[row] and len(history) else book.rate[row]
-        key = (book.product[row], float(rate), int(terms[row]), float(book.discount_spread[row]))
+        key = (book.product[row], float(rate), int(terms[row]), book.discount_spread[row], book.prepayment[row])
         columns.append(numbers.setdefault(key, len(numbers)))
-    cohorts = [Cohort(behaviours[name], rate, term, spread) for name, rate, term, spread in numbers]
+    cohorts = [Cohort(behaviours[key[0]], *key[1:]) for key in numbers]
     amounts = (book.sign * book.notional)[rows]
     return cohorts, csr_array((amounts, (rows, np.array(columns, int))), shape=(len(book), len(cohorts)))
 

@@ -39,7 +39,7 @@ Public Sub NmdPrepare(ByVal book As String, ByVal sheet As String, ByVal tabColo
     End If
     Set page = Target(book, sheet)
     If page.ChartObjects.Count > 0 Then page.ChartObjects.Delete
-    page.UsedRange.EntireRow.RowHeight = 15
+    page.UsedRange.RowHeight = 15
     page.Cells.Clear
     On Error Resume Next ' looks only
     page.ResetAllPageBreaks
@@ -82,12 +82,12 @@ End Sub
 
 Public Sub NmdWidth(ByVal book As String, ByVal sheet As String, ByVal first As Long, ByVal many As Long, _
         ByVal characters As Double)
-    Target(book, sheet).Cells(1, first + 1).Resize(1, many).EntireColumn.ColumnWidth = characters
+    Target(book, sheet).Cells(1, first + 1).Resize(1, many).ColumnWidth = characters
 End Sub
 
 Public Sub NmdHeight(ByVal book As String, ByVal sheet As String, ByVal first As Long, ByVal many As Long, _
         ByVal points As Double)
-    Target(book, sheet).Cells(first + 1, 1).Resize(many, 1).EntireRow.RowHeight = points
+    Target(book, sheet).Cells(first + 1, 1).Resize(many, 1).RowHeight = points
 End Sub
 
 Public Sub NmdPageBreak(ByVal book As String, ByVal sheet As String, ByVal r As Long)
