@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from xlnmd.deposits import PASS_THROUGH_MODELS
 from xlnmd.functions import FUNCTIONS
 from xlnmd.functions.declaration import WHY
 from xlnmd.hosts.buttons import BUTTONS
+from xlnmd.numerics.estimation import Parameter
 from xlnmd.rates import RATE_MODELS
 from xlnmd.risk.regulation import CATEGORIES, SHOCK_SETS, Sizes
 from xlnmd.risk.shocks import supervisory_shocks
@@ -40,10 +41,21 @@ def sheets() -> str:
 
 
 def parameters() -> str:
-    models = {name: family.parameters for name, family in RATE_MODELS.items()}
-    models |= {name: model.PARAMETERS for name, model in PASS_THROUGH_MODELS.items()}
-    rows = ((m, f"`{p.name}`", f"{p.lower:g} to {p.upper:g}", p.meaning) for m in models for p in models[m])
-    return _table(("Model", "Parameter", "Range", "Meaning"), rows)
+    return _parameters({name: model.PARAMETERS for name, model in PASS_THROUGH_MODELS.items()})
+
+
+def rate_parameters() -> str:
+    return _parameters({name: family.parameters for name, family in RATE_MODELS.items()})
+
+
+def _parameters(models: Mapping[str, Sequence[Parameter]]) -> str:
+    """A parameter that several models share stands once."""
+    users: dict[Parameter, list[str]] = {}
+    for name, declared in models.items():
+        for parameter in declared:
+            users.setdefault(parameter, []).append(name)
+    rows = ((", ".join(users[p]), f"`{p.name}`", f"{p.lower:g} to {p.upper:g}", p.meaning) for p in users)
+    return _table(("Models", "Parameter", "Range", "Meaning"), rows)
 
 
 def shocks() -> str:
@@ -84,7 +96,8 @@ def functions() -> str:
 
 
 _PARTS: dict[str, Callable[[], str]] = {
-    part.__name__: part for part in (settings, sheets, parameters, shocks, categories, multipliers, buttons, functions)
+    part.__name__: part
+    for part in (settings, sheets, parameters, rate_parameters, shocks, categories, multipliers, buttons, functions)
 }
 
 

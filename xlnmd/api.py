@@ -47,6 +47,7 @@ def run(
     products: pd.DataFrame | None = None,
     history: pd.DataFrame | None = None,
     parameters: pd.DataFrame | None = None,
+    swaptions: pd.DataFrame | None = None,
     shock_scenarios: pd.DataFrame | None = None,
     settings: Mapping[str, Any] | None = None,
     analyses: Sequence[str] = (),
@@ -62,6 +63,7 @@ def run(
         schema.PRODUCTS: products,
         schema.HISTORY: history,
         schema.PARAMETERS: parameters,
+        schema.SWAPTIONS: swaptions,
         schema.SHOCK_SCENARIOS: shock_scenarios,
     }
     grids = {sheet.name: grid_of(sheet, frame) for sheet, frame in frames.items() if frame is not None}

@@ -6,6 +6,7 @@ from xlnmd.analyses.inputs import Inputs
 from xlnmd.book.positions import Book
 from xlnmd.errors import Problem
 from xlnmd.market.tenor import Tenor
+from xlnmd.rates import RATE_MODELS
 from xlnmd.rates.model import Drift
 from xlnmd.risk.historical import Windows
 
@@ -13,9 +14,9 @@ FEWEST_MONTHS = 24  # for an estimate
 FEWEST_WINDOWS = 10  # for a historical simulation
 
 
-def rate_fit(inputs: Inputs) -> list[Problem]:
-    name, rates = inputs.settings.rate_model, inputs.window.monthly().values
-    tenors, needed = (~np.isnan(rates)).any(axis=0).sum(), inputs.rate_family.fewest_tenors
+def rate_fit(inputs: Inputs, model: str = "") -> list[Problem]:
+    name, rates = model or inputs.settings.rate_model, inputs.window.monthly().values
+    tenors, needed = (~np.isnan(rates)).any(axis=0).sum(), RATE_MODELS[name].fewest_tenors
     if len(rates) < FEWEST_MONTHS:
         found = f"the history is too short to estimate {name}: it has {len(rates)} of {FEWEST_MONTHS} months"
     elif tenors < needed:
@@ -24,11 +25,19 @@ def rate_fit(inputs: Inputs) -> list[Problem]:
         found = f"the rates never move, so {name} cannot be estimated"
     else:
         return []
-    wanted = ", ".join(inputs.rate_family.needs(inputs.settings.scenario_drift))
+    wanted = ", ".join(RATE_MODELS[name].needs(inputs.settings.scenario_drift))
     return [Problem(*inputs.curves_place, f"{found}. Add curves, or give {wanted} in Parameters.")]
 
 
 def rate_model(inputs: Inputs, drift: Drift = Drift.FORWARD) -> list[Problem]:
+    name, quotes = inputs.settings.rate_model, inputs.swaptions
+    free = set(inputs.rate_family.needs(Drift.FORWARD)) - set(inputs.given(name))
+    if quotes and inputs.uses_swaptions and free and len(quotes.expiries) <= len(free):
+        message = (
+            f"{len(quotes.expiries)} quotes are too few for the {len(free)} free parameters of {name}. Add quotes, "
+            "give some parameters in Parameters, or clear the quotes."
+        )
+        return [Problem(*inputs.place_of("Expiry"), message)]
     return [] if inputs.rate_model_is_given(drift) else rate_fit(inputs)
 
 

@@ -15,14 +15,18 @@ from xlnmd.book.schedule import Clock
 from xlnmd.deposits import PASS_THROUGH_MODELS
 from xlnmd.deposits.model import PassThrough, PassThroughFit
 from xlnmd.deposits.product import Behaviour, Product
+from xlnmd.errors import InputError
 from xlnmd.market.curve import ZeroCurve
 from xlnmd.market.dates import month_number
 from xlnmd.market.history import CurveHistory, MonthlySeries, RateHistory
+from xlnmd.market.swaptions import Quotes
 from xlnmd.numerics.estimation import Estimates, Values
 from xlnmd.numerics.sampling import Sample
 from xlnmd.numerics.threads import Progress
 from xlnmd.rates import RATE_MODELS
-from xlnmd.rates.model import Drift, RateFamily, RateFit, RateModel
+from xlnmd.rates.gaussian_fit import GaussianFamily
+from xlnmd.rates.model import Drift, RateFamily, RateFit, RateModel, Setup
+from xlnmd.rates.swaption_fit import SwaptionFit, fit_swaptions
 from xlnmd.risk.shocks import Shock
 from xlnmd.valuation.monte_carlo import MonteCarlo
 from xlnmd.valuation.pricer import Pricer
@@ -45,12 +49,14 @@ class Inputs:
     volumes: Mapping[str, RateHistory]  # by product
     parameters: Mapping[str, Values]  # the given ones, by rate model or product
     own_shocks: tuple[Shock, ...] = ()
+    swaptions: Quotes | None = None
     curves_place: Place = (None, None)
     places: Mapping[tuple[str, str], Place] = field(default_factory=dict)
     shown_settings: tuple[tuple[str, str], ...] = ()  # each setting's name and value, as a user types them
     warnings: tuple[str, ...] = ()
     reporter: Reporter = silent
     _product_fits: dict[str, PassThroughFit] = field(default_factory=dict, init=False)
+    _rate_models: dict[bool, RateModel] = field(default_factory=dict, init=False)
     _behaviours: dict[str, Behaviour] = field(default_factory=dict, init=False)
 
     def begin(self, task: str) -> Progress:
@@ -72,7 +78,13 @@ class Inputs:
     def fingerprint(self) -> str:
         """A digest of the data and settings, as they were understood."""
         digest = sha256(repr((self.shown_settings, self.products, self.parameters, self.own_shocks)).encode())
-        for part in (self.curves, self.book, *self.history.values(), *self.volumes.values()):
+        for part in (
+            self.curves,
+            self.book,
+            *self.history.values(),
+            *self.volumes.values(),
+            *filter(None, [self.swaptions]),
+        ):
             for value in vars(part).values():
                 plain: Any = np.asarray(value)
                 digest.update(repr(plain.tolist()).encode() if plain.dtype.kind in "OU" else plain.tobytes())
@@ -102,23 +114,68 @@ class Inputs:
     def rate_family(self) -> RateFamily:
         return RATE_MODELS[self.settings.rate_model]
 
+    @property
+    def uses_swaptions(self) -> bool:
+        return self.swaptions is not None and isinstance(self.rate_family, GaussianFamily)
+
+    @cached_property
+    def swaption_fit(self) -> SwaptionFit:
+        assert self.swaptions and isinstance(self.rate_family, GaussianFamily)
+        self.begin("Calibrating to swaptions")
+        return fit_swaptions(self.rate_family, self.today, self.swaptions, self.given(self.settings.rate_model))
+
     def rate_model_is_given(self, drift: Drift = Drift.FORWARD) -> bool:
-        return set(self.rate_family.needs(drift)) <= set(self.given(self.settings.rate_model))
+        """Whether it needs no history, because Parameters and the swaptions settle it."""
+        implied = self.rate_family.needs(Drift.FORWARD) if self.uses_swaptions else ()
+        return set(self.rate_family.needs(drift)) <= {*self.given(self.settings.rate_model), *implied}
+
+    @cached_property
+    def _settled(self) -> Values:
+        return {
+            **self.given(self.settings.rate_model),
+            **(self.swaption_fit.estimates.values if self.uses_swaptions else {}),
+        }
 
     @cached_property
     def rate_fit(self) -> RateFit:
-        self.begin(f"Calibrating {self.settings.rate_model}")
-        return self.rate_family.fit(self.window, self.given(self.settings.rate_model))
+        return self.rate_family.fit(
+            self.window, self._settled, False, self.begin(f"Calibrating {self.settings.rate_model}")
+        )
+
+    def _build(self, name: str, values: Values) -> RateModel:
+        setup = Setup(self.past, self.settings.curve_shift == "on", self.settings.square_root_scheme == "exact")
+        return RATE_MODELS[name].build(values, setup)
+
+    def _rate_values(self, drift: Drift) -> Values:
+        return self._settled if self.rate_model_is_given(drift) else self.rate_fit.estimates.values
 
     def rate_model(self, drift: Drift = Drift.FORWARD) -> RateModel:
-        if self.rate_model_is_given(drift):
-            return self.rate_family.build(self.given(self.settings.rate_model))
-        return self.rate_fit.model
+        if (given := self.rate_model_is_given(drift)) not in self._rate_models:
+            self._rate_models[given] = self._build(self.settings.rate_model, self._rate_values(drift))
+        return self._rate_models[given]
+
+    def concerns_about(self, name: str, values: Values) -> list[str]:
+        """About the paths of a rate model with these values."""
+        try:
+            return self._build(name, values).concerns(self.today, self.settings.projection_months)
+        except InputError as error:
+            return [str(error).rstrip(".")]
+
+    def rate_concerns(self, drift: Drift = Drift.FORWARD) -> list[str]:
+        of_quotes = self.swaption_fit.estimates.concerns() if self.uses_swaptions else []
+        of_history = [] if self.rate_model_is_given(drift) else self.rate_fit.concerns()
+        return of_quotes + of_history + self.rate_model(drift).concerns(self.today, self.settings.projection_months)
 
     def rate_warnings(self, drift: Drift = Drift.FORWARD) -> list[str]:
-        if self.rate_model_is_given(drift):
-            return []
-        return _warnings(self.settings.rate_model, self.rate_fit.estimates.concerns())
+        return _warnings(self.settings.rate_model, self.rate_concerns(drift))
+
+    def shift_notes(self) -> list[str]:
+        own, tenors = self.rate_model().own_curve(self.today), self.today.tenors
+        note = (
+            "The Curve shift is off, so products are valued on the model's own curve, which lies up to "
+            f"{1e4 * np.abs(own.zero(tenors) - self.today.rates).max():.0f} basis points from today's."
+        )
+        return [] if own is self.today else [note]
 
     def form(self, product: str) -> type[PassThrough]:
         return PASS_THROUGH_MODELS[self.products[product].form]
@@ -187,9 +244,11 @@ class Inputs:
     def valuation_warnings(self) -> list[str]:
         """Concerns about the fits that the barwert rests on."""
         of_products = [warning for name in self.held_products for warning in self.product_warnings(name)]
-        return self.rate_warnings() + of_products if self.held_products else []
+        return self.rate_warnings() + self.shift_notes() + of_products if self.held_products else []
 
 
 def _warnings(model: str, concerns: list[str]) -> list[str]:
-    advice = "Results that use this model are doubtful: check its history, or set its values in Parameters."
+    advice = (
+        "Results that use this model are doubtful: check its data, choose another, or set its values in Parameters."
+    )
     return [f"{model}: {'; '.join(concerns)}. {advice}"] if concerns else []

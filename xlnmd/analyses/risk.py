@@ -9,9 +9,13 @@ from xlnmd.analyses import gaps, risk_charts, risk_tables
 from xlnmd.analyses.inputs import Inputs
 from xlnmd.analyses.report import Figure, Report, amount
 from xlnmd.analyses.risk_tables import HISTORICAL, STOCHASTIC
+from xlnmd.analyses.settings import ScenarioSource
 from xlnmd.errors import Problem
 from xlnmd.market.dates import month_number
 from xlnmd.market.scenarios import Scenarios
+from xlnmd.numerics.sampling import Sample
+from xlnmd.rates import tree
+from xlnmd.rates.gaussian import Gaussian
 from xlnmd.risk.historical import Windows
 from xlnmd.risk.measures import Yardstick
 from xlnmd.risk.revaluation import Revaluation
@@ -59,10 +63,17 @@ def stochastic(inputs: Inputs) -> Revaluation:
     return Revaluation(inputs.pricer, scenarios, inner, size, partial(inputs.reporter, "Stochastic simulation"))
 
 
+def outer_sample(inputs: Inputs) -> Sample:
+    return inputs.sample(inputs.settings.scenarios, _OUTER)
+
+
 def simulated_scenarios(inputs: Inputs, months: int) -> tuple[Scenarios, int]:
     """The scenarios, and how many of them form a replicate."""
     settings = inputs.settings
-    model, outer = inputs.rate_model(settings.scenario_drift), inputs.sample(settings.scenarios, _OUTER)
+    model, outer = inputs.rate_model(settings.scenario_drift), outer_sample(inputs)
+    if settings.scenario_source is ScenarioSource.TREE and isinstance(model, Gaussian):
+        states = tree.walk(model, months, settings.scenarios, np.random.default_rng([settings.seed, _OUTER]))
+        return model.scenarios_of(inputs.today, states, settings.scenario_drift), outer.size
     normals = outer.all_normals(model.shape(months))[..., : settings.scenarios]
     return model.scenarios(inputs.today, normals, settings.scenario_drift), outer.size
 

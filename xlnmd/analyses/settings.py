@@ -19,6 +19,11 @@ class FloaterProjection(StrEnum):
     CURRENT = "current"
 
 
+class ScenarioSource(StrEnum):
+    MODEL = "model"
+    TREE = "tree"
+
+
 @dataclass(frozen=True)
 class Settings:
     title: str
@@ -26,6 +31,9 @@ class Settings:
     compounding: Compounding
     day_count: DayCount
     rate_model: str
+    curve_shift: str
+    square_root_scheme: str
+    compared_models: tuple[str, ...]
     paths: int
     seed: int
     sampling: Sampling
@@ -36,6 +44,7 @@ class Settings:
     scenarios: int
     inner_paths: int
     scenario_drift: Drift
+    scenario_source: ScenarioSource
     var_reference: Reference
     history_from: np.datetime64
     history_to: np.datetime64

@@ -16,7 +16,9 @@ _REMEDY = "To go on with it, pass the table of an NMD_CALIBRATE function as para
 
 
 def check_rate_model(call: Call, inputs: Inputs, drift: Drift = Drift.FORWARD) -> None:
-    _refuse(inputs.rate_warnings(drift))
+    if not inputs.rate_model_is_given(drift):
+        _refuse(inputs.rate_warnings(drift))
+    call.warnings += inputs.rate_warnings(drift) + (inputs.shift_notes() if inputs.held_products else [])
     _repeat_remarks(call, inputs.settings.rate_model)
 
 

@@ -1,15 +1,27 @@
 """Functions that calibrate models, and the rates that a rate model simulates."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from xlnmd.analyses import gaps, risk
+from xlnmd.analyses import gaps, rate_models, rate_tables, risk
 from xlnmd.analyses.report import Value
 from xlnmd.functions import doubts, tables
 from xlnmd.functions.call import Call
-from xlnmd.functions.declaration import CURVE, CURVES, HISTORY, PARAMETERS, SETTINGS, Argument, Named, Rows, function
+from xlnmd.functions.declaration import (
+    CURVE,
+    CURVES,
+    HISTORY,
+    PARAMETERS,
+    SETTINGS,
+    Argument,
+    Named,
+    Rows,
+    function,
+    with_header,
+)
 from xlnmd.functions.reading import Reading, names_in
 from xlnmd.numerics.estimation import Estimates
 from xlnmd.numerics.sampling import jackknife_variance
@@ -20,14 +32,15 @@ from xlnmd.sheets.parse import Context, Unreadable, show
 from xlnmd.sheets.table import Log, Table
 
 _HEADER = ("Model", "Parameter", "Value", "Standard error", "Remark")
-_KEPT = Argument("parameters", "Values to hold fixed. Rows of other models are passed on, so that calibrations chain.")
+KEPT = Argument("parameters", "Values to hold fixed. Rows of other models are passed on, so that calibrations chain.")
+HORIZONS = Argument("horizons", "One or many times ahead, in whole months: tenors such as 6M, or years.", True)
 _LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
 @function(
     CURVES,
-    Argument("model", f"The rate model: {' or '.join(RATE_MODELS)}. Default: the first."),
-    _KEPT,
+    Argument("model", f"One of: {', '.join(RATE_MODELS)}. Default: the first."),
+    KEPT,
     SETTINGS,
     example=(Named("all_curves"), "G2++", "percent"),
 )
@@ -36,14 +49,42 @@ def calibrate_rates(call: Call) -> Rows:
     reading = Reading(call)
     inputs = reading.inputs(gaps.rate_fit)
     estimates = inputs.rate_fit.estimates
-    return _parameter_table(reading, {inputs.settings.rate_model: (estimates, estimates.concerns())})
+    return parameter_table(reading, {inputs.settings.rate_model: (estimates, inputs.rate_concerns())})
+
+
+@function(
+    CURVES,
+    PARAMETERS.needed,
+    SETTINGS,
+    example=(Named("all_curves"), Named("rate_fit"), "History from=2025-01; Rate unit=percent"),
+)
+def rate_states(call: Call) -> Rows:
+    """The factors of a rate model, as the Kalman filter finds them for each month of the history."""
+    inputs = Reading(call).inputs(
+        lambda found: gaps.rate_model(found) or ([] if len(found.window.dates) else gaps.rate_fit(found))
+    )
+    doubts.check_rate_model(call, inputs)
+    month, *factors = rate_tables.states(inputs.rate_fit).columns
+    return with_header([replace(month, values=[str(date)[:7] for date in month.values]), *factors])
+
+
+@function(
+    CURVES,
+    Argument("models", 'The models to compare, such as "G2++; CIR(2)". Default: all, which takes about a minute.'),
+    SETTINGS,
+    example=(Named("all_curves"), "G2++; Hull-White", "percent"),
+)
+def rank_models(call: Call) -> Rows:
+    """Estimates several rate models on one history, and ranks them by the Bayesian information criterion."""
+    inputs = Reading(call).inputs(rate_models.lacks)
+    return with_header(rate_models.ranking(inputs, rate_models.fits(inputs)).columns)
 
 
 @function(
     CURVES,
     HISTORY.needed,
     Argument("products", "A table like the Products sheet, or just the reference rate's tenor, such as 1Y.", True),
-    _KEPT,
+    KEPT,
     SETTINGS,
     example=(Named("all_curves"), Named("all_history"), Named("all_products"), Named("rate_fit"), "percent"),
 )
@@ -66,12 +107,12 @@ def calibrate_deposit(call: Call) -> Rows:
     )
     if not names:
         call["products"].fail("there is no product to calibrate. Widen the ranges of history and products.")
-    return _parameter_table(
+    return parameter_table(
         reading, {name: (inputs.product_estimates(name), inputs.product_concerns(name)) for name in names}
     )
 
 
-def _parameter_table(reading: Reading, fits: Mapping[str, tuple[Estimates, list[str]]]) -> Rows:
+def parameter_table(reading: Reading, fits: Mapping[str, tuple[Estimates, list[str]]]) -> Rows:
     rows: list[tuple[Value, ...]] = [_HEADER, *_passed_on(reading.parameters, set(map(key, fits)))]
     for model, (estimates, concerns) in fits.items():
         doubt = f"{doubts.MARK}: {'; '.join(concerns)}" if concerns else ""
@@ -97,7 +138,7 @@ def _passed_on(given: Table, fitted: set[str]) -> Iterator[tuple[Value, ...]]:
     CURVE,
     PARAMETERS.needed,
     Argument("tenor", "The tenor of the zero rate, such as 1Y.", True),
-    Argument("horizons", "One or many times ahead, in whole months: tenors such as 6M, or years.", True),
+    HORIZONS,
     Argument("levels", "Probabilities, as decimals. Default: 0.05, 0.25, 0.5, 0.75 and 0.95."),
     SETTINGS,
     example=(Named("todays_curve"), Named("fit"), "1Y", "2Y"),

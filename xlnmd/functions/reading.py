@@ -25,16 +25,19 @@ SOLE_PRODUCT = "Deposit"  # the name of a product that the arguments do not name
 _AS_SETTINGS = {
     "compounding": "Compounding",
     "valuation_date": "Valuation date",
+    "coupons": "Par frequency",
     "day_count": "Day count",
     "model": "Rate model",
+    "models": "Compared models",
     "unit": "Rate unit",
 }
 _NO_DATE = dt.date(2000, 12, 31)  # stands in while nothing depends on the date
 
 
 class Reading:
-    def __init__(self, call: Call) -> None:
-        self.call = call
+    def __init__(self, call: Call, fixed: Mapping[str, str] | None = None) -> None:
+        """`fixed` holds settings that the function itself makes."""
+        self.call, self._fixed = call, fixed or {}
         self._curve = call["curve"] or call["curves"]
         self._date1904 = self._curve.date1904
         self._settings = self._settings_grid()
@@ -46,13 +49,19 @@ class Reading:
         self.has_date = tables.is_dated(self._curve) or self._chosen.values["Valuation date"] is not None
 
     def _settings_grid(self) -> Grid:
-        """An argument of its own overrules the same setting. Unlike a workbook's, the default unit is decimal."""
+        """An argument of its own overrules the same setting. Unlike a workbook's, the default unit is decimal, and
+        the default rate model the one that the parameters are for.
+        """
         own = {name: placed(self.call[argument]) for argument, name in _AS_SETTINGS.items() if self.call[argument]}
+        own |= {name: (value, "") for name, value in self._fixed.items()}
         listed = tables.pairs(self.call["settings"], "Paths=8192; Seed=2")
         rows = [(name, value) for name, value in listed if key(name[0]) not in map(key, own) and not is_blank(value[0])]
         rows += [((name, value[1]), value) for name, value in own.items()]
         if not any(key(name[0]) == "rate unit" for name, _ in rows):
             rows.append((("Rate unit", ""), (UNITS[0], "")))
+        models = [name for name in names_in(self.parameters, "Model") if key(name) in map(key, RATE_MODELS)]
+        if len(models) == 1 and not any(key(name[0]) == "rate model" for name, _ in rows):
+            rows.append((("Rate model", ""), (models[0], "")))
         return tables.assembled(("Setting", "Value"), rows, self._date1904)
 
     def _curves(self) -> Grid:
@@ -104,6 +113,7 @@ class Reading:
         positions: Grid | None = None,
         products: Grid | None = None,
         history: Grid | None = None,
+        swaptions: Grid | None = None,
     ) -> Inputs:
         if positions and not self.has_date:
             _refuse_dates(Table(schema.POSITIONS, positions, False, Log()))
@@ -113,6 +123,7 @@ class Reading:
             schema.POSITIONS: positions,
             schema.PRODUCTS: products or self.products({}),
             schema.HISTORY: history,
+            schema.SWAPTIONS: swaptions,
             schema.PARAMETERS: self.parameters.grid if self.call["parameters"] else None,
         }
         grids = {sheet.name: grid for sheet, grid in sheets.items() if grid}

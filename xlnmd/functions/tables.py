@@ -62,7 +62,10 @@ def pairs(given: Given, example: str) -> list[tuple[Placed, Placed]]:
 
 def is_dated(curve: Given) -> bool:
     """Whether it is a table like the Curves sheet."""
-    return any("date" in map(key, row) and any(map(_is_tenor, row)) for row in curve.rows[:20])
+    return any(
+        "date" in map(key, row) and any(_is_tenor(cell) or key(cell) == "beta0" for cell in row)
+        for row in curve.rows[:20]
+    )
 
 
 def single_curve(given: Given, timeline: Timeline, date: Placed) -> Grid:

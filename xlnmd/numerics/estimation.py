@@ -1,4 +1,4 @@
-"""Bounded multi-start estimation, by maximum likelihood or least squares, with some parameters given."""
+"""Parameters with bounds, some of them given, and their estimation by multi-start least squares."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -20,6 +20,7 @@ class Parameter:
     upper: float
     scale: float = 1.0  # its order of magnitude
     smallest: float | None = None  # if set, a search moves its logarithm, and not below this
+    harmless_bound: bool = False  # an estimate that sits on a bound, or near it, is no concern
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Estimates:
     standard_errors: dict[str, float] = field(default_factory=dict)
     converged: bool = True
     on_bound: tuple[str, ...] = ()
+    harmless: tuple[str, ...] = ()
 
     def source(self, name: str) -> str:
         return "on a bound" if name in self.on_bound else "estimated" if name in self.standard_errors else "given"
@@ -37,18 +39,26 @@ class Estimates:
     def concerns(self) -> list[str]:
         """What the reader of a result must know about this fit."""
         found = [] if self.converged else ["the search did not converge"]
-        found += [f"{name} sits on a bound of its range, at {self.values[name]:.4g}" for name in self.on_bound]
-        vague = [n for n, error in self.standard_errors.items() if np.isnan(error) and n not in self.on_bound]
+        found += [
+            f"{name} sits on a bound of its range, at {self.values[name]:.4g}"
+            for name in self.on_bound
+            if name not in self.harmless
+        ]
+        vague = [
+            n
+            for n, error in self.standard_errors.items()
+            if np.isnan(error) and n not in (*self.on_bound, *self.harmless)
+        ]
         return found + ([f"the history does not determine {', '.join(vague)}"] if vague else [])
 
 
-class _Search:
+class Search:
     """The free parameters in coordinates of similar size."""
 
     def __init__(self, parameters: Sequence[Parameter], given: Values) -> None:
         self.order, self.given = [p.name for p in parameters], given
         free = [p for p in parameters if p.name not in given]
-        self.names = [p.name for p in free]
+        self.names, self._harmless = [p.name for p in free], tuple(p.name for p in free if p.harmless_bound)
         self.logarithmic = np.array([p.smallest is not None for p in free], dtype=bool)
         self.scale = np.array([p.scale for p in free])
         self.lower = self._coordinates(np.array([p.smallest or p.lower for p in free]))
@@ -75,45 +85,9 @@ class _Search:
         errors[inside] = np.sqrt(variances)
         errors *= np.where(self.logarithmic, [values[name] for name in self.names], self.scale)
         on_bound = tuple(name for name, free in zip(self.names, inside, strict=True) if not free)
-        return Estimates(values, dict(zip(self.names, errors.tolist(), strict=True)), converged, on_bound)
-
-
-def maximum_likelihood(
-    likelihoods: Callable[[Values], Floats],
-    parameters: Sequence[Parameter],
-    given: Values,
-    starts: Sequence[Values],
-) -> Estimates:
-    """Maximise the sum of the periods' log-likelihoods. Standard errors are the robust sandwich ones.
-
-    The fit has converged if a Newton step from it would gain less than 0.01 in log-likelihood.
-    """
-    from scipy.optimize import Bounds, minimize
-
-    search = _Search(parameters, given)
-    if not search.names:
-        return Estimates(search.values(np.empty(0)))
-
-    def periods(point: Floats) -> Floats:
-        return likelihoods(search.values(point))
-
-    def cost(point: Floats) -> float:
-        return float(np.nan_to_num(-periods(point).mean(), nan=1e10, posinf=1e10))
-
-    def descend(point: Floats, tolerance: float, gradient: str | None) -> Floats:
-        options = {"ftol": tolerance, "maxiter": 300}
-        bounds = Bounds(search.lower, search.upper)
-        return minimize(cost, point, method="SLSQP", jac=gradient, bounds=bounds, options=options).x
-
-    rough = min((descend(search.start(start), 1e-5, None) for start in starts), key=cost)
-    best = descend(rough, 1e-12, "3-point")
-    directions = np.eye(len(best))[search.inside(best)]
-    scores = _derivative(periods, best, directions, 1e-5)
-    curvature = -_derivative(lambda x: _derivative(periods, x, directions, 1e-3).sum(1), best, directions, 1e-3)
-    inverse, determined = _inverse((curvature + curvature.T) / 2)
-    gain = scores.sum(1) @ inverse @ scores.sum(1) / 2
-    variances = np.where(determined, ((inverse @ scores) ** 2).sum(1), np.nan)
-    return search.estimates(best, variances, bool(gain < 0.01))
+        return Estimates(
+            values, dict(zip(self.names, errors.tolist(), strict=True)), converged, on_bound, self._harmless
+        )
 
 
 def least_squares(
@@ -125,7 +99,7 @@ def least_squares(
     """Minimise the sum of squares. Standard errors are the classical ones, s^2 (J'J)^-1."""
     from scipy import optimize
 
-    search = _Search(parameters, given)
+    search = Search(parameters, given)
     if not search.names:
         return Estimates(search.values(np.empty(0)))
     bounds = (search.lower, search.upper)
@@ -137,19 +111,15 @@ def least_squares(
     )
     best = min(fits, key=lambda fit: fit.cost)
     jacobian = best.jac[:, search.inside(best.x)]
-    inverse, determined = _inverse(jacobian.T @ jacobian)
+    inverse, determined = pseudo_inverse(jacobian.T @ jacobian)
     variance = 2 * best.cost / (len(best.fun) - jacobian.shape[1])
     return search.estimates(best.x, np.where(determined, variance * inverse.diagonal(), np.nan), best.success)
 
 
-def _derivative(function: Callable[[Floats], Floats], at: Floats, directions: Floats, step: float) -> Floats:
-    """Central differences, one row for each direction."""
-    rows = [(function(at + step * d) - function(at - step * d)) / (2 * step) for d in directions]
-    return np.array(rows) if rows else np.empty((0, 0))
-
-
-def _inverse(information: Floats) -> tuple[Floats, Flags]:
+def pseudo_inverse(information: Floats) -> tuple[Floats, Flags]:
     """The inverse on the directions that carry information, and which coordinates lie wholly in those."""
-    sizes, axes = np.linalg.eigh(np.nan_to_num(information))
+    information = np.nan_to_num(information)
+    units = np.sqrt(np.maximum(information.diagonal(), 1e-12 * information.max(initial=1e-200)))
+    sizes, axes = np.linalg.eigh(information / np.outer(units, units))
     kept = sizes > 1e-12 * sizes.max(initial=0.0)
-    return (axes[:, kept] / sizes[kept]) @ axes[:, kept].T, (axes[:, ~kept] ** 2).sum(1) < 1e-4
+    return (axes[:, kept] / sizes[kept]) @ axes[:, kept].T / np.outer(units, units), (axes[:, ~kept] ** 2).sum(1) < 1e-4

@@ -1,6 +1,6 @@
 """G2++ and Hull-White: one or two Gaussian factors around today's curve (Luetke Schelhowe 2009, 2.18)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,10 +13,7 @@ from xlnmd.numerics.compiler import kernel
 from xlnmd.numerics.elementary import exponentiate
 from xlnmd.numerics.sampling import PathShape
 from xlnmd.numerics.threads import Scratch
-from xlnmd.rates.model import Drift, Paths
-
-MONTH = 1 / 12
-_TELLING_TENORS = np.array([MONTH, 5.0])  # between them, their rates show both factors
+from xlnmd.rates.model import MONTH, TELLING_TENORS, Drift, Paths
 
 # The closed forms of the model's integrals cancel badly at slow mean reversion. This Gauss-Legendre rule on
 # [0, 1], bunched towards 0 for fast mean reversion, is exact to rounding at every speed.
@@ -77,17 +74,23 @@ class Gaussian:
     def shape(self, months: int) -> PathShape:
         if months not in self._shapes:
             decay, noise = self._monthly_step()
-            rates = self.loadings(_TELLING_TENORS) / _TELLING_TENORS[:, None]
+            rates = self.loadings(TELLING_TENORS) / TELLING_TENORS[:, None]
             self._shapes[months] = PathShape((rates * decay ** np.arange(months)[:, None, None]) @ noise)
         return self._shapes[months]
 
     def scenarios(self, today: Curve, normals: Draws, drift: Drift) -> Scenarios:
-        """The `forward` drift is the horizon's forward measure, under which mean performance is zero."""
         decay, noise = self._monthly_step()
-        months, _, count = normals.shape
-        states = [np.zeros((count, self.factors))]
+        states = [np.zeros((normals.shape[-1], self.factors))]
         for draws in normals:
             states.append(states[-1] * decay + (noise @ draws).T)
+        return self.scenarios_of(today, states, drift)
+
+    def scenarios_of(self, today: Curve, states: Sequence[Floats], drift: Drift) -> Scenarios:
+        """From each month's risk-neutral factors [scenarios, factors].
+
+        The `forward` drift is the horizon's forward measure, under which mean performance is zero.
+        """
+        months, count = len(states) - 1, len(states[0])
 
         def curves(time: float, factors: Floats) -> Curve:
             if drift is Drift.UNCHANGED:
@@ -99,7 +102,27 @@ class Gaussian:
 
         return Scenarios(today, tuple(curves(m / 12, factors) for m, factors in enumerate(states)), count)
 
-    def simulator(self, months: int, tenors: Floats, compounding: Compounding) -> Callable[[Draws], Paths]:
+    def rate_distribution(self, today: Curve, months: int, tenor: float, drift: Drift) -> tuple[float, float]:
+        """The mean and standard deviation of a continuously compounded zero rate in these scenarios. It is normal."""
+        centre = self.scenarios_of(today, [np.zeros((1, self.factors))] * (months + 1), drift).path[-1]
+        weights = self.loadings(tenor) / tenor
+        return centre.zero(np.array([tenor]))[0, 0], abs(float(weights @ self.covariance(months / 12) @ weights)) ** 0.5
+
+    def starts(self, curves: Curve) -> None:
+        return None
+
+    def own_curve(self, today: Curve) -> Curve:
+        return today
+
+    def own_scenarios(self, scenarios: Scenarios) -> Scenarios:
+        return scenarios
+
+    def concerns(self, today: Curve, months: int) -> list[str]:
+        return []
+
+    def simulator(
+        self, months: int, tenors: Floats, compounding: Compounding
+    ) -> Callable[[Draws, Floats | None], Paths]:
         """Paths discount by rolling one-month bonds, which is exact for monthly flows.
 
         Under that measure the factors gain a deterministic drift. It follows from the condition that
@@ -128,7 +151,7 @@ class Gaussian:
 
         scratch = Scratch(float)
 
-        def simulate(normals: Draws) -> Paths:
+        def simulate(normals: Draws, _: Floats | None = None) -> Paths:
             block = scratch.shaped(1 + len(tenors), months + 1, normals.shape[-1])
             _simulate(normals, *terms, block)
             return Paths(block[0], block[1:])

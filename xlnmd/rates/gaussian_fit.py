@@ -8,12 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlnmd.market.history import CurveHistory, MonthlySeries
+from xlnmd.market.history import CurveHistory
 from xlnmd.numerics import Floats
-from xlnmd.numerics.estimation import Parameter, Values, maximum_likelihood
+from xlnmd.numerics.estimation import Parameter, Values
 from xlnmd.numerics.kalman import StateSpace
-from xlnmd.rates.gaussian import MONTH, Gaussian
-from xlnmd.rates.model import Drift, RateFit
+from xlnmd.numerics.threads import Progress
+from xlnmd.rates import history_fit
+from xlnmd.rates.gaussian import Gaussian
+from xlnmd.rates.model import MONTH, Drift, RateFit, Setup
 
 _STATIONARY = 1000.0  # years after which the factors count as stationary; finite, as a speed may be zero
 
@@ -28,7 +30,6 @@ def _factor(speed: str, volatility: str, premium: str, which: str) -> tuple[Para
 
 _CORRELATION = Parameter("rho", "Correlation of the factors", -1.0, 1.0)
 _LEVEL = Parameter("level", "Mean short rate in the history", -0.1, 0.3, scale=0.1)
-_ERROR = Parameter("error", "Standard deviation of the fitting error", 1e-6, 0.1, smallest=1e-6)
 
 
 @dataclass(frozen=True)
@@ -40,17 +41,17 @@ class GaussianFamily:
     def parameters(self) -> tuple[Parameter, ...]:
         speeds, volatilities, premiums = zip(*self.factors, strict=True)
         correlation = (_CORRELATION,) if len(self.factors) == 2 else ()
-        return (*speeds, *volatilities, *correlation, *premiums, _LEVEL, _ERROR)
+        return (*speeds, *volatilities, *correlation, *premiums, _LEVEL)
 
     @property
     def fewest_tenors(self) -> int:
         return len(self.factors) + 1
 
     def needs(self, drift: Drift) -> tuple[str, ...]:
-        unused = [_LEVEL, _ERROR, *(factor[2] for factor in self.factors if drift is not Drift.ESTIMATED)]
+        unused = [_LEVEL, *(factor[2] for factor in self.factors if drift is not Drift.ESTIMATED)]
         return tuple(p.name for p in self.parameters if p not in unused)
 
-    def build(self, values: Values) -> Gaussian:
+    def build(self, values: Values, setup: Setup | None = None) -> Gaussian:
         speeds, volatilities, prices = np.array([[values.get(p.name, 0.0) for p in f] for f in self.factors]).T
         diffusion = np.outer(volatilities, volatilities)
         diffusion *= np.where(np.eye(len(speeds)), 1.0, values.get("rho", 0.0))
@@ -61,28 +62,23 @@ class GaussianFamily:
         return StateSpace(
             intercept=values["level"] + model.yield_offsets(tenors),
             loadings=model.loadings(tenors) / tenors[:, None],
-            error_variance=np.full(len(tenors), values["error"] ** 2),
-            decay=np.exp(-model.speeds * MONTH),
-            noise_covariance=model.covariance(MONTH),
+            error_variance=history_fit.error_variances(values, tenors),
+            drift=np.zeros(model.factors),
+            transition=np.diag(np.exp(-model.speeds * MONTH)),
+            noise=model.covariance(MONTH)[None],
+            start=np.zeros(model.factors),
             start_covariance=model.covariance(_STATIONARY),
         )
 
-    def fit(self, history: CurveHistory, given: Values) -> RateFit:
-        monthly = history.monthly()
-        observed = MonthlySeries(monthly.span(), monthly.at(monthly.span()))
-        estimates = maximum_likelihood(
-            lambda values: self.state_space(values, history.tenors).filter(observed.values)[0],
-            self.parameters,
-            given,
-            [self._start(speeds, float(np.nanmean(observed.values))) for speeds in self.start_speeds],
-        )
-        space = self.state_space(estimates.values, history.tenors)
-        likelihoods, states = space.filter(observed.values)
-        fitted = space.intercept + states @ space.loadings.T
-        return RateFit(self.build(estimates.values), estimates, float(likelihoods.sum()), observed, fitted)
+    def fit(
+        self, history: CurveHistory, given: Values, by_tenor: bool = False, progress: Progress | None = None
+    ) -> RateFit:
+        level = float(np.nanmean(history.monthly().values))
+        starts = [self.start(speeds, level) for speeds in self.start_speeds]
+        return history_fit.fit_history(self.state_space, self.parameters, starts, history, given, by_tenor, progress)
 
-    def _start(self, speeds: tuple[float, ...], level: float) -> Values:
-        start = {"rho": -0.5, "level": level, "error": 0.002}
+    def start(self, speeds: tuple[float, ...], level: float) -> Values:
+        start = {"rho": -0.5, "level": level}
         for factor, speed in zip(self.factors, speeds, strict=True):
             start |= {p.name: value for p, value in zip(factor, (speed, 0.01, -0.1), strict=True)}
         return start

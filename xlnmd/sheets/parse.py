@@ -129,6 +129,20 @@ def choice(options: Iterable[str]) -> Parser:
     return parse
 
 
+def several(options: Iterable[str]) -> Parser:
+    one, every = choice(options), tuple(options)
+
+    def parse(cell: Cell, context: Context) -> tuple[str, ...]:
+        names = filter(None, re.split(r"[;,\s]+", text(cell, context)))
+        return every if key(cell) == "all" else tuple(dict.fromkeys(one(name, context) for name in names)) or every
+
+    return parse
+
+
+def tenors(cell: Cell, context: Context) -> tuple[Tenor, ...]:
+    return tuple(sorted({tenor(part, context) for part in re.split(r";\s*|,?\s+", text(cell, context))}))
+
+
 def whole(lowest: int, highest: int) -> Parser:
     def parse(cell: Cell, context: Context) -> int:
         value = number(cell, context)

@@ -4,15 +4,19 @@ from collections.abc import Callable, Mapping, Sequence
 from difflib import get_close_matches
 
 from xlnmd.analyses.inputs import Inputs, Reporter, silent
+from xlnmd.analyses.settings import ScenarioSource
 from xlnmd.errors import InputError, Problem
 from xlnmd.market.tenor import Tenor
+from xlnmd.rates import RATE_MODELS
+from xlnmd.rates.gaussian_fit import GaussianFamily
 from xlnmd.sheets import schema
 from xlnmd.sheets.cells import Cell, Grid, key
 from xlnmd.sheets.read_curves import read_curves
 from xlnmd.sheets.read_positions import Background, read_positions
 from xlnmd.sheets.read_products import Catalogue, read_history, read_parameters
-from xlnmd.sheets.read_settings import read_settings
+from xlnmd.sheets.read_settings import Chosen, read_settings
 from xlnmd.sheets.read_shocks import read_shocks
+from xlnmd.sheets.read_swaptions import read_swaptions
 from xlnmd.sheets.table import Log, Table
 
 Grids = Mapping[str, Grid]  # by the declared name of the sheet
@@ -31,8 +35,6 @@ def input_grids(names: Sequence[str], read: Callable[[str], Grid], log: Log) -> 
             log.problems.append(Problem(sheet.name, None, f"the sheet is missing. {remedy}"))
         elif close:
             log.warnings.append(f"The sheet '{close[0]}' is not read. Did you mean {sheet.name}?")
-    if "swaptions" in by_key and len(read(by_key["swaptions"]).rows) > 1:
-        log.warnings.append("The Swaptions sheet is not read: the rate model is estimated from the curve history.")
     return grids
 
 
@@ -59,6 +61,9 @@ def read_inputs(
     curve = curves.between(curves.dates[0], today).curve(-1) if curves else None
     rates = {name: series.monthly(today) for name, series in history.items()} if today is not None else {}
     book = read_positions(table(schema.POSITIONS), Background(today, curve, catalogue, rates))
+    quote_table = table(schema.SWAPTIONS)
+    swaptions = read_swaptions(quote_table, chosen.values["Volatility type"], curve)
+    _check_gaussian(chosen, swaptions is not None, log)
     if curves is None:
         raise InputError(log.problems)
 
@@ -80,8 +85,11 @@ def read_inputs(
         volumes,
         parameters,
         own_shocks,
+        swaptions,
         curve_table.place(None, "Date"),
-        catalogue.places | {(f.name, ""): chosen.places.get(f.name, chosen.free_row) for f in schema.SETTING_FIELDS},
+        catalogue.places
+        | {("Expiry", ""): quote_table.place(None, "Expiry")}
+        | {(f.name, ""): chosen.places.get(f.name, chosen.free_row) for f in schema.SETTING_FIELDS},
         chosen.shown(),
         tuple(log.warnings),
         reporter,
@@ -89,3 +97,15 @@ def read_inputs(
     if problems := log.problems + obstacles(inputs):
         raise InputError(problems)
     return inputs
+
+
+def _check_gaussian(chosen: Chosen, has_quotes: bool, log: Log) -> None:
+    """What only G2++ and Hull-White offer."""
+    name = chosen.values["Rate model"]
+    if isinstance(RATE_MODELS[name], GaussianFamily):
+        return
+    if has_quotes:
+        log.warnings.append(f"The swaptions are not used: {name} is estimated from the curve history.")
+    if chosen.values["Scenario source"] is ScenarioSource.TREE:
+        message = f"{name} has no tree. Set the Scenario source to model, or choose G2++ or Hull-White."
+        log.problems.append(chosen.problem("Scenario source", message))

@@ -4,30 +4,31 @@ import re
 
 import numpy as np
 
+from xlnmd.market.construction import CurveType, bootstrap, svensson
 from xlnmd.market.dates import month_number
 from xlnmd.market.history import CurveHistory
 from xlnmd.market.tenor import Tenor
 from xlnmd.numerics import Floats
 from xlnmd.risk.historical import Changes
 from xlnmd.sheets import parse, units
-from xlnmd.sheets.cells import Fault, is_blank
+from xlnmd.sheets.cells import Fault, is_blank, key
 from xlnmd.sheets.parse import Unreadable, show
 from xlnmd.sheets.read_settings import Chosen
 from xlnmd.sheets.table import Table
 
+_Read = tuple[dict[Tenor, int], list[list[float | None]]]  # each tenor's column, and the rates by ascending tenor
+_SVENSSON = ("Beta0", "Beta1", "Beta2", "Beta3", "Tau1", "Tau2")
 _STALE = np.timedelta64(7, "D")
 _LEAP = 30  # a row or column this many times smaller than its neighbour is in another unit
 
 
 def read_curves(table: Table, chosen: Chosen) -> CurveHistory | None:
     """The history, if it has a curve for the valuation date. Blank dates in `chosen` get their defaults."""
-    tenors = _tenor_columns(table) if table.complete else {}
+    reader = _svensson_rates if chosen.values["Curve type"] is CurveType.SVENSSON else _quoted_rates
+    tenors, read = reader(table, chosen) if table.complete else ({}, [])
     if not tenors:
         return None
-    columns = [tenors[tenor] for tenor in sorted(tenors)]
-    table.keep_rows_with([table.columns["Date"], *columns])
-    dates = table.values("Date")
-    read = [[table.read(row, column, parse.rate) for row in range(len(table))] for column in columns]
+    columns, dates = [tenors[tenor] for tenor in sorted(tenors)], table.values("Date")
     entries = [units.entries(column, rates) for column, rates in zip(columns, read, strict=True)]
     units.refuse_large(table, sorted(entry for column in entries for entry in column))
     rates = np.array(read, dtype=float).T
@@ -47,6 +48,8 @@ def read_curves(table: Table, chosen: Chosen) -> CurveHistory | None:
     rows = [row_of[date] for date in sorted(row_of)]
     _refuse_decimals(table, entries, rows, rates)
     years = np.array([tenor.years for tenor in sorted(tenors)])
+    if chosen.values["Curve type"] is CurveType.PAR and not table.faulty:
+        rates = _bootstrapped(table, chosen, years, rates, columns)
     # The clip only keeps rates that are already refused from breaking the remaining checks.
     history = CurveHistory(np.array(sorted(row_of)), years, rates[rows].clip(-0.99, 1), chosen.values["Compounding"])
     today = _settle_dates(table, chosen, history, rows)
@@ -56,7 +59,39 @@ def read_curves(table: Table, chosen: Chosen) -> CurveHistory | None:
     return None if today is None else history
 
 
-def _tenor_columns(table: Table) -> dict[Tenor, int]:
+def _quoted_rates(table: Table, _: Chosen) -> _Read:
+    tenors = tenor_columns(table, "Date", "zero rates")
+    columns = [tenors[tenor] for tenor in sorted(tenors)]
+    table.keep_rows_with([table.columns["Date"], *columns])
+    return tenors, [[table.read(row, column, parse.rate) for row in range(len(table))] for column in columns]
+
+
+def _svensson_rates(table: Table, chosen: Chosen) -> _Read:
+    """Every tenor's messages point at the first parameter."""
+    heads = [key(cell).replace(" ", "").replace("_", "") for cell in table.header]
+    if missing := [name for name in _SVENSSON if key(name) not in heads]:
+        table.fail_header("Date", f"Svensson parameters need the columns {', '.join(missing)}. Add them.")
+        return {}, []
+    columns, tenors = [heads.index(key(name)) for name in _SVENSSON], chosen.values["Svensson tenors"]
+    table.keep_rows_with([table.columns["Date"], *columns])
+    parsers = [parse.rate] * 4 + [parse.between(1e-6, 1e4)] * 2
+    read = [[table.read(row, *pair) for pair in zip(columns, parsers, strict=True)] for row in range(len(table))]
+    for row, values in enumerate(read):
+        if 0 < values.count(None) < len(values) and row not in table.faulty:
+            table.fail(row, columns[values.index(None)], "a Svensson curve needs all six parameters. Fill this one in.")
+    rates = svensson(np.array(read, float).reshape(-1, len(columns)), np.array([tenor.years for tenor in tenors]))
+    return dict.fromkeys(tenors, columns[0]), [[None if np.isnan(r) else r for r in row] for row in rates.T.tolist()]
+
+
+def _bootstrapped(table: Table, chosen: Chosen, years: Floats, par_rates: Floats, columns: list[int]) -> Floats:
+    zeros = bootstrap(years, par_rates, chosen.values["Par frequency"] / 12)
+    for row in np.flatnonzero((failed := np.isnan(zeros) & ~np.isnan(par_rates)).any(axis=1)).tolist():
+        message = "no positive discount factor gives this par rate after the shorter ones. Check them."
+        table.fail(row, columns[failed[row].argmax()], message)
+    return chosen.values["Compounding"].from_continuous(np.where(failed, par_rates, zeros))
+
+
+def tenor_columns(table: Table, first: str, content: str) -> dict[Tenor, int]:
     """A header that starts with a digit must be a tenor; any other text is the user's own column."""
     found: dict[Tenor, int] = {}
     before = len(table.log.problems)
@@ -73,7 +108,7 @@ def _tenor_columns(table: Table) -> dict[Tenor, int]:
                 table.fail_header(column, f"the tenor {tenor} appears twice. Remove one of the columns.")
     if not found and len(table.log.problems) == before:
         table.fail_header(
-            "Date", "no column is headed by a tenor. Add columns of zero rates headed 3M, 1Y, 10Y and so on."
+            first, f"no column is headed by a tenor. Add columns of {content} headed 3M, 1Y, 10Y and so on."
         )
     return found
 

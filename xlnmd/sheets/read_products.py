@@ -11,6 +11,7 @@ from xlnmd.deposits.product import Product
 from xlnmd.errors import suggestion
 from xlnmd.market.history import CurveHistory, RateHistory
 from xlnmd.rates import RATE_MODELS
+from xlnmd.rates.history_fit import error_named
 from xlnmd.sheets import units
 from xlnmd.sheets.cells import key
 from xlnmd.sheets.parse import show
@@ -133,7 +134,7 @@ def read_parameters(table: Table, catalogue: Catalogue) -> dict[str, dict[str, f
             table.warn(row, "Model", f"the row is not used, as its Form or Bank is not that of '{model}'.")
             continue
         parameters = PASS_THROUGH_MODELS[product.form].PARAMETERS if product else RATE_MODELS[model].parameters
-        parameter = next((p for p in parameters if p.name == key(name)), None)
+        parameter = next((p for p in parameters if p.name == key(name)), None if product else error_named(key(name)))
         if parameter is None:
             table.fail(
                 row, "Parameter", f"{model} has no parameter '{name}'. {suggestion(name, (p.name for p in parameters))}"

@@ -40,12 +40,12 @@ class Chosen:
 
 
 def _shown(name: str, value: Any) -> str:
-    if name == "Risk horizon":
+    if name in ("Risk horizon", "Par frequency"):
         return str(Tenor(value))
     if value is None or isinstance(value, Sizes):
         return "/".join(map(str, value or ()))
     if isinstance(value, tuple):
-        return ", ".join(f"{shock:+d}" for shock in value) or "none"
+        return ", ".join(f"{item:+d}" if name == "Shocks" else str(item) for item in value) or "none"
     return show(value) if isinstance(value, float | np.datetime64) else str(value)
 
 

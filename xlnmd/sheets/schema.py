@@ -4,11 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 
-from xlnmd.analyses.settings import FloaterProjection
+from xlnmd.analyses.settings import FloaterProjection, ScenarioSource
 from xlnmd.book.positions import Kind
 from xlnmd.deposits import PASS_THROUGH_MODELS
+from xlnmd.market.construction import CurveType
 from xlnmd.market.curve import Compounding
 from xlnmd.market.dates import DayCount
+from xlnmd.market.swaptions import VolatilityType
 from xlnmd.numerics.sampling import Sampling
 from xlnmd.rates import RATE_MODELS
 from xlnmd.rates.model import Drift
@@ -58,10 +60,23 @@ SETTING_FIELDS = (
         ("percent", "decimal"),
         "Whether 3.5 or 0.035 means 3.5%. A cell with a % sign means what it shows.",
     ),
-    _one_of("Compounding", Compounding, "How the zero rates in Curves are compounded."),
+    _one_of("Curve type", CurveType, "Whether Curves holds zero rates, par or swap rates, or Svensson parameters."),
+    _one_of("Compounding", Compounding, "How zero rates are compounded, in Curves and in the results."),
+    Field("Par frequency", parse.months, "For par rates: the time between their coupons.", "1Y"),
+    Field(
+        "Svensson tenors",
+        parse.tenors,
+        "For Svensson parameters: the tenors at which they become a curve.",
+        "6M 1Y 2Y 3Y 4Y 5Y 6Y 7Y 8Y 9Y 10Y 15Y 20Y 30Y",
+    ),
     _one_of("Day count", DayCount, "Turns dates into years. A tenor is always months / 12."),
-    _one_of("Rate model", RATE_MODELS, "The model of market rates. It is fitted exactly to today's curve."),
-    _one_of("Volatility type", ("normal", "black"), "How swaption volatilities are quoted. No analysis reads them."),
+    _one_of("Rate model", RATE_MODELS, "The model of market rates."),
+    _one_of(
+        "Curve shift", ("on", "off"), "Fits the model exactly to today's curve. G2++, Hull-White and CIR++ always do."
+    ),
+    _one_of("Square-root scheme", ("QE", "exact"), "How square-root factors are drawn. QE is far faster."),
+    Field("Compared models", parse.several(RATE_MODELS), "The models that rate-models ranks, separated by ;.", "all"),
+    _one_of("Volatility type", VolatilityType, "How the volatilities in Swaptions are quoted."),
     Field(
         "Paths",
         parse.whole(16, 100_000_000),
@@ -85,6 +100,9 @@ SETTING_FIELDS = (
     Field("Inner paths", parse.whole(4, 1_000_000), "Paths that revalue the products in each scenario.", 128),
     _one_of(
         "Scenario drift", Drift, "Centres stochastic scenarios on forward rates, today's curve or the estimated trend."
+    ),
+    _one_of(
+        "Scenario source", ScenarioSource, "Draws them from the model's law, or from the tree of G2++ or Hull-White."
     ),
     _one_of("VaR reference", Reference, "Measures a loss from a riskless investment, or from the mean performance."),
     Field(
@@ -129,7 +147,7 @@ SETTINGS = Sheet(
 CURVES = Sheet(
     "Curves",
     "Zero rates, daily or monthly. After Date comes one column for each tenor, such as ON, 3M, 10Y or 0.5y. "
-    "Dates and single rates may be missing.",
+    "Dates and single rates may be missing. Svensson parameters take the columns Beta0 to Beta3, Tau1 and Tau2.",
     (Field("Date", parse.date, "The day of the curve.", required=True),),
     required=True,
 )
@@ -230,6 +248,12 @@ PARAMETERS = Sheet(
         Field("Bank", parse.text, "The bank that the row is for, as History names it. Blank: any.", ""),
     ),
 )
+SWAPTIONS = Sheet(
+    "Swaptions",
+    "At-the-money volatilities. After Expiry comes one column for each swap tenor. If there are any, G2++ and "
+    "Hull-White are fitted to them, and not to the history.",
+    (Field("Expiry", parse.tenor, "When the option expires, such as 6M or 5Y.", required=True),),
+)
 SHOCK_SCENARIOS = Sheet(
     "Shock scenarios",
     "Scenarios of your own, shown beside the six supervisory ones. One row for each tenor of a scenario.",
@@ -242,4 +266,4 @@ SHOCK_SCENARIOS = Sheet(
         Field("Core", parse.between(0, 10), "Multiplies the standardised core share, before its cap. Blank: 1."),
     ),
 )
-SHEETS = (SETTINGS, CURVES, POSITIONS, PRODUCTS, HISTORY, PARAMETERS, SHOCK_SCENARIOS)
+SHEETS = (SETTINGS, CURVES, POSITIONS, PRODUCTS, HISTORY, PARAMETERS, SWAPTIONS, SHOCK_SCENARIOS)

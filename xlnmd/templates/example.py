@@ -97,17 +97,22 @@ def example() -> Content:
     }
     title = "Example bank (simulated data)"
     about = ["The bank is invented, and its curves and customer rates are simulated. Do not use them as market data."]
-    return Content(title, about, {"Title": title, "Tier 1": 330e6, "Income years": 3}, rows)
+    return Content(
+        title,
+        about,
+        {"Title": title, "Tier 1": 330e6, "Income years": 3, "Compared models": "G2++; Hull-White; CIR++; CIR(2)"},
+        rows,
+    )
 
 
 def _simulated_curves(random: np.random.RandomState) -> Floats:
     """G2++ with fat-tailed shocks, so that the two VaR methods have something to disagree about."""
     space = G2.state_space(TRUE_RATE_MODEL | _HISTORY_ONLY, np.array([tenor.years for tenor in _TENORS]))
-    shocks = random.standard_normal((len(_DATES), 2)) @ np.linalg.cholesky(space.noise_covariance).T
+    shocks = random.standard_normal((len(_DATES), 2)) @ np.linalg.cholesky(space.noise[0]).T
     shocks *= np.sqrt(3 / random.chisquare(5, (len(_DATES), 1)))
     states = [np.array([0.02, 0.0])]
     for shock in shocks[1:]:
-        states.append(space.decay * states[-1] + shock)
+        states.append(space.transition @ states[-1] + shock)
     errors = np.sqrt(space.error_variance) * random.standard_normal((len(_DATES), len(_TENORS)))
     return np.expm1(space.intercept + np.array(states) @ space.loadings.T + errors)
 

@@ -30,6 +30,7 @@ _TWO_LOANS = (
     ("Bond", "asset", "fixed", 1e6, 0.03, "3Y"),
     ("Loan", "asset", "annuity", 5e5, 0.04, "2Y"),
 )
+_SWAPTIONS = (("Expiry", "2Y", "10Y"), ("1Y", 0.0068, 0.006), ("5Y", 0.0063, 0.0054))
 _BY_CURRENCY = (
     ("Currency", "Parallel up", "Parallel down"),
     ("EUR", -9e6, 6e6),
@@ -96,6 +97,8 @@ class FunctionSheet:
             ("terms", 2, [("Term",), ("1Y",), ("18M",), (2.5,), ("10Y",)]),
             ("two_loans", 4, _TWO_LOANS),
             ("by_currency", 4, _BY_CURRENCY),
+            ("swaptions", 4, _SWAPTIONS),
+            ("svensson", 2, [("Parameter",), (0.035,), (-0.016,), (-0.01,), (0.005,), (1.5,), (9.0,)]),
         )
         below: dict[int, int] = {}
         for name, left, rows in tables:

@@ -46,6 +46,7 @@ _TEXTS = (
     "Form",
     "Source",
     "Scenario",
+    "Expiry",
 )
 # Without the text format, Excel would take +-50 for a formula and 20/25/10 for a date.
 _SETTING_FORMATS = {"Shocks": "@", "Shock sizes": "@", "Tier 1": "#,##0"}
@@ -72,7 +73,7 @@ class Content:
             values = ((f.name, self.settings.get(f.name, f.default) or None) for f in schema.SETTING_FIELDS)
             return [["Setting", "Value"], *map(list, values)]
         rows, declared = self.rows.get(sheet, ()), next(s for s in schema.SHEETS if s.name == sheet)
-        tenors = _TENORS if declared is schema.CURVES and not rows else ()
+        tenors = _TENORS if declared in (schema.CURVES, schema.SWAPTIONS) and not rows else ()
         header = dict.fromkeys([*(c.name for c in declared.columns), *tenors, *(name for row in rows for name in row)])
         return [list(header), *([row.get(name) for name in header] for row in rows)]
 
@@ -152,7 +153,7 @@ class Template:
                 if fields[name].choices:
                     sheet.data_validation(1, at, _LAST_ROW, at, _validation(fields[name]))
             elif name not in _TEXTS:
-                sheet.data_validation(0, at, 0, at, _prompt(name, "The zero rate of this tenor, in the Rate unit."))
+                sheet.data_validation(0, at, 0, at, _prompt(name, "The figure for this tenor, in the Rate unit."))
             for row, values in enumerate(rows, 1):
                 if (value := values[at]) is not None:
                     shown = replace(style, number_format=_FORMATS["Date"]) if isinstance(value, dt.date) else style

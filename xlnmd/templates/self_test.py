@@ -81,7 +81,7 @@ class SelfTest:
             sheet.conditional_format(verdicts, rule | {"format": self._template.book.add_format({"bg_color": fill})})
 
     def _buttons(self) -> None:
-        reports = job.run(self._template.content.inputs(), list(job.ANALYSES)).reports
+        reports = job.run(self._template.content.inputs(), [name for name in _TABLES if name in job.ANALYSES]).reports
         found = {(name, t.key): t.columns for name, report in reports.items() for t in report.tables}
         for action, table in _TABLES.items():
             values = [0, 0] if action == CHECK else [value for column in found[table] for value in column.values]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -51,7 +51,8 @@ class _Case(NamedTuple):
 
     locked: Floats  # the value of the coupons that were set on the way [scenarios]
     control: Floats  # the weight of each repayment's deflator [scenarios, term]
-    arguments: tuple[Any, ...]  # the kernel's, for the coupons still to be set
+    rule: tuple[int, Floats]  # this and the tables [scenarios, ...] are the kernel's, for the coupons still to be set
+    tables: tuple[Floats, ...]
 
 
 @dataclass(frozen=True)
@@ -85,18 +86,27 @@ class MonteCarlo:
         steps, first_repayment = self.months + term - 1, self.months - scenarios.months
         shape, simulate = self.model.shape(steps), self.model.simulator(steps, tenors, self.compounding)
 
-        def average(batch: range) -> tuple[Floats, Floats]:
-            coupons, repayments = np.zeros((len(cohorts), scenarios.count, len(batch))), np.zeros((term, len(batch)))
-            for normals in sample.blocks(batch, shape):
-                deflators, departures = simulate(normals)
-                repayments += deflators[first_repayment:][:term].reshape(term, len(batch), -1).sum(axis=-1)
-                for i, case in enumerate(cases):
-                    add_coupon_values(deflators, departures[tenor_of[i]], coupons[i], *case.arguments)
-            return coupons / sample.size, repayments / sample.size
+        starts = self.model.starts(scenarios.path[-1])
+        groups = [(slice(None), None)] if starts is None else [(slice(s, s + 1), y) for s, y in enumerate(starts)]
 
-        parts = in_parallel(average, sample.batches(), progress)
-        coupons, repayments = (np.concatenate(part, axis=-1) for part in zip(*parts, strict=True))
-        return coupons + np.array([case.locked[:, None] + case.control @ (repayments - 1) for case in cases])
+        def average(batch: range) -> Floats:
+            coupons = np.zeros((len(cohorts), scenarios.count, len(batch)))
+            repayments = np.zeros((len(groups), term, len(batch)))
+            for normals in sample.blocks(batch, shape):
+                for (some, start), repaid in zip(groups, repayments, strict=True):
+                    deflators, departures = simulate(normals, start)
+                    repaid += deflators[first_repayment:][:term].reshape(term, len(batch), -1).sum(axis=-1)
+                    for i, case in enumerate(cases):
+                        state, scale, shift, discounts = (table[some] for table in case.tables)
+                        tables = state, scale, shift, discounts
+                        add_coupon_values(
+                            deflators, departures[tenor_of[i]], coupons[i, some], *case.rule, *tables, term
+                        )
+            controls = [(case.control[:, None] @ (repayments / sample.size - 1))[:, 0] for case in cases]
+            return coupons / sample.size + controls
+
+        estimates = np.concatenate(in_parallel(average, sample.batches(), progress), axis=-1)
+        return estimates + np.array([case.locked for case in cases])[..., None]
 
     def _to_horizon(self, cohort: Cohort, scenarios: Scenarios) -> _Case:
         """Carry the customer rate along each scenario."""
@@ -111,13 +121,14 @@ class MonteCarlo:
         return _Case(
             locked=(coupons.T * discounts[:, 1 : 1 + len(coupons)]).sum(axis=1),
             control=(1 - self.unrepriced(cohort, scenarios.today).mean()) * discounts[:, self.months :] / cohort.term,
-            arguments=(*cohort.behaviour.rule, *tables, cohort.term),
+            rule=cohort.behaviour.rule,
+            tables=tuple(tables),
         )
 
     def _forward_rates(self, cohort: Cohort, today: Curve, shifts: Floats) -> Floats:
         """Customer rates [months from 1, shifts] if the reference rate follows its shifted forward rates."""
         times = np.arange(1, self.months) / 12
-        market = self.compounding.from_continuous(today.forward(times, times + cohort.reference))
+        market = self.compounding.from_continuous(self.model.own_curve(today).forward(times, times + cohort.reference))
         return cohort.behaviour.follow(cohort.rate, np.add.outer(market, shifts))[0]
 
     def unrepriced(self, cohort: Cohort, today: Curve) -> Floats:
@@ -133,8 +144,8 @@ class MonteCarlo:
     def market_paths(self, today: Curve, tenor: float, sample: Sample) -> Floats:
         """One tenor's zero rate on every path [months from 0, paths]. For charts, so for few paths."""
         simulate = self.model.simulator(self.months, np.array([tenor]), self.compounding)
-        departures = simulate(sample.all_normals(self.model.shape(self.months))).departures[0]
-        scale, shift = self._reference_terms(today, tenor, self.months + 1)
+        departures = simulate(sample.all_normals(self.model.shape(self.months)), None).departures[0]
+        scale, shift = self._reference_terms(self.model.own_curve(today), tenor, self.months + 1)
         return scale[:, None] * departures + shift[:, None]
 
     def customer_paths(self, cohort: Cohort, market: Floats) -> Floats:

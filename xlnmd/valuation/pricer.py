@@ -58,7 +58,7 @@ class Pricer:
         self.book, self.today, self.monte_carlo = book, today, monte_carlo
         costs = {name: behaviour.product.cost for name, behaviour in (behaviours or {}).items()}
         self.flows = cash_flows(book, legs(book, clock, today, costs, monte_carlo.months if monte_carlo else 0))
-        self._claims = Claims(self.flows, book.discount_spread, forward_floaters)
+        self._claims = Claims(self.flows, book.discount_spread, forward_floaters, book.renews)
         self.cohorts, self.exposure = cohorts_of(book, behaviours or {})
 
     def value(
@@ -101,10 +101,11 @@ class Pricer:
 
         def price(rows: Ints) -> tuple[Floats, Floats]:
             some, simulated = scenarios.take(rows), np.empty((0, len(rows), sample.replicates))
+            own = self.monte_carlo.model.own_scenarios(some) if self.monte_carlo else some
             if self.monte_carlo:
-                simulated = self.monte_carlo.values(self.cohorts, some, sample, by_path)
+                simulated = self.monte_carlo.values(self.cohorts, own, sample, by_path)
                 self._check(simulated)
-            return condense(self._claims.prices(some), rows), simulated
+            return condense(self._claims.prices(some, own), rows), simulated
 
         prices, simulated = zip(*in_parallel(price, chunks, by_chunk), strict=True)
         return np.concatenate(prices, axis=1), np.concatenate(simulated, axis=1)
