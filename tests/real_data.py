@@ -35,3 +35,18 @@ def german_bank(shared):
         "Products": [["Product", "Model", "Reference", "Floor"], ["Overnight", "ECM", "1Y", 0]],
         "History": [["Date", "Product", "Rate"], *([date, "Overnight", rate] for date, rate in rates.items())],
     }
+
+
+def german_deposits(shared):
+    """Three products with their volumes, and enough curves for ten-year averages."""
+    frame, names = households(shared, "2003-01", "2024-12"), ("Overnight", "Savings", "Overdraft")
+    history = [
+        [date, name, row[f"{name.lower()}_rate"], row[f"{name.lower()}_volume"]]
+        for name in names
+        for date, row in frame.astype(object).where(frame.notna(), None).iterrows()
+    ]
+    return german_bank(shared) | {
+        "Curves": curve_sheet(curves(shared, "1992-01", "2024-12")),
+        "Products": [["Product", "Reference", "Floor"], *([name, "1Y", 0] for name in names)],
+        "History": [["Date", "Product", "Rate", "Volume"], *history],
+    }

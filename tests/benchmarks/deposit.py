@@ -2,13 +2,15 @@
 
 from tests.benchmarks import peers
 from tests.books import deposit_inputs
+from tests.rules import RULES
 from xlnmd.market.scenarios import Scenarios
 from xlnmd.numerics.sampling import Sample, Sampling, standard_error
 
 
-def pricer():
+def pricer(form=None):
     curve = {"1Y": peers.FLAT, "10Y": peers.FLAT}
-    return deposit_inputs(curve, peers.G2, peers.ECM, peers.RATE, floor=0.0).pricer
+    rule = RULES[form][1] if form else peers.ECM
+    return deposit_inputs(curve, peers.G2, rule, peers.RATE, floor=0.0, model=form or "ECM").pricer
 
 
 def value(pricer, paths, sampling=Sampling.PSEUDO, seed=1):

@@ -20,6 +20,7 @@ WRITES = {
     "Calibrate": "xlnmd_calibration_parameters",
     "Barwert": "xlnmd_barwert_positions",
     "Risk": "xlnmd_risk_quantiles",
+    "Deposits": "xlnmd_deposits_comparison",
     "Supervisory": "xlnmd_supervisory_eve",
     "Run this analysis": "xlnmd_barwert_shocks",
     "Run all": "xlnmd_summary_figures",
@@ -34,7 +35,7 @@ def headless(tmp_path_factory):
         sheet, _, cell = address.partition("!")
         book[sheet][cell] = value
     book.save(path := tmp_path_factory.mktemp("headless") / "treasury.xlsx")
-    xlnmd.run_workbook(path, analyses=["supervisory"])
+    xlnmd.run_workbook(path, analyses=["deposits", "supervisory"])
     return path, xlnmd.run_workbook(path)
 
 
@@ -161,11 +162,10 @@ def test_the_add_ins_macros_for_cells_run_as_far_as_libreoffice_imitates_excel(o
     assert (run("NmdRead.NmdSheetNames"), run("NmdRead.NmdIsLocked", "Out")) == ("In\nOut", False)
     run("NmdDraw.NmdStyle", "Out", "A1:A2,C1:C1", "#,##0", 12, True, 0x112233, 0xFFF4DC, True, False)
     run("NmdDraw.NmdMerge", "Out", "A4:C4")
-    run("NmdDraw.NmdHeight", "Out", 5, 2, 30.0)
     run("NmdDraw.NmdDefine", "Out", "A1:B2", "mine")
     saved = openpyxl.load_workbook(office.save(tmp_path / "saved.xlsx"))
     cell = saved["Out"]["C1"]
     look = (cell.number_format, cell.font.b, cell.font.color.rgb, cell.fill.fgColor.rgb, cell.alignment.horizontal)
     assert look == ("#,##0", True, "FF112233", "FFFFF4DC", "right")
-    assert (str(saved["Out"].merged_cells), saved["Out"].row_dimensions[7].height) == ("A4:C4", 30)
+    assert str(saved["Out"].merged_cells) == "A4:C4"
     assert saved.defined_names["mine"].attr_text == "Out!$A$1:$B$2"

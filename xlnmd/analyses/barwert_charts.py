@@ -1,5 +1,7 @@
 """The charts of `barwert`."""
 
+from functools import cache
+
 import numpy as np
 
 from xlnmd.analyses.inputs import Inputs
@@ -43,11 +45,14 @@ def _fans(inputs: Inputs) -> list[Chart]:
     if not monte_carlo:
         return []
     cohorts = {c.behaviour.product.name: c for c in reversed(inputs.pricer.cohorts)}
-    references = {name: inputs.products[name].reference for name in inputs.held_products}
-    markets = {t: monte_carlo.market_paths(inputs.today, t.years, sample) for t in sorted(set(references.values()))}
-    return [_fan(f"Simulated {tenor} market rate", paths) for tenor, paths in markets.items()] + [
-        _fan(f"{name}: simulated customer rate", monte_carlo.customer_paths(cohorts[name], markets[tenor]))
-        for name, tenor in references.items()
+    paths_of = cache(lambda tenor: monte_carlo.market_paths(inputs.today, tenor, sample))
+    references = sorted({inputs.products[name].reference for name in inputs.held_products})
+    return [_fan(f"Simulated {tenor} market rate", paths_of(tenor.years)) for tenor in references] + [
+        _fan(
+            f"{name}: simulated customer rate",
+            monte_carlo.customer_paths(cohorts[name], list(map(paths_of, cohorts[name].behaviour.tenors))),
+        )
+        for name in inputs.held_products
     ]
 
 

@@ -9,8 +9,9 @@ import numpy as np
 from xlnmd.analyses import gaps, rate_tables
 from xlnmd.analyses.inputs import Inputs
 from xlnmd.analyses.report import Chart, Report, Series, Table, Tone, Unit, column
-from xlnmd.deposits.model import PassThroughFit
+from xlnmd.deposits.model import RESIDUAL, PassThroughFit
 from xlnmd.deposits.product import Behaviour
+from xlnmd.deposits.volumes import VOLUME_MODELS
 from xlnmd.errors import Problem
 from xlnmd.numerics.estimation import Estimates, Parameter
 from xlnmd.rates.model import RateFit
@@ -42,9 +43,9 @@ def run(inputs: Inputs) -> Report | None:
         rows.append(_row(rate_name, models[rate_name][1], quality, inputs.rate_concerns(), source))
         warnings += inputs.rate_warnings()
     for name in (name for name in inputs.products if not gaps.product_model(inputs, name)):
-        fit = None if gaps.product_fit(inputs, name) else inputs.product_fit(name)
-        models[name] = (inputs.form(name).PARAMETERS, inputs.product_estimates(name))
-        rows.append(_row(name, models[name][1], _quality(fit) if fit else _Quality(), inputs.product_concerns(name)))
+        fit = None if gaps.product_fit(inputs, name) else inputs.models.fit(name)
+        models[name] = (_declared(inputs, name, fit), inputs.models.estimates(name))
+        rows.append(_row(name, models[name][1], _quality(fit) if fit else _Quality(), inputs.models.concerns(name)))
         warnings += inputs.product_warnings(name)
         charts += [_product_chart(inputs, name, fit)] if fit else []
     if not models:
@@ -61,18 +62,23 @@ def run(inputs: Inputs) -> Report | None:
     return Report(tables, charts, findings, warnings)
 
 
+def _declared(inputs: Inputs, name: str, fit: PassThroughFit | None) -> tuple[Parameter, ...]:
+    volume = VOLUME_MODELS.get(inputs.products[name].volume_model)
+    return (
+        *inputs.models.form(name).PARAMETERS,
+        RESIDUAL,
+        *(fit.extras if fit else ()),
+        *(volume.parameters if volume else ()),
+    )
+
+
 def _rate_model(inputs: Inputs, fit: RateFit | None) -> tuple[_Model, _Quality]:
     parameters = fit.parameters if fit else inputs.rate_family.parameters
     estimates = fit.estimates if fit else Estimates(dict(inputs.given(inputs.settings.rate_model)))
     if not inputs.uses_swaptions:
         return (parameters, estimates), _quality(fit)._replace(bic=fit.bic) if fit else _Quality()
     quoted = inputs.swaption_fit
-    both = replace(
-        quoted.estimates,
-        values=estimates.values | quoted.estimates.values,
-        standard_errors=estimates.standard_errors | quoted.estimates.standard_errors,
-        on_bound=estimates.on_bound + quoted.estimates.on_bound,
-    )
+    both = estimates | quoted.estimates
     return (parameters, both), _Quality(mae_bp=rate_tables.mae_bp(quoted.quoted, quoted.modelled))
 
 
@@ -144,12 +150,8 @@ def _rate_finding(name: str, tenors: Table) -> str:
 
 def _product_chart(inputs: Inputs, name: str, fit: PassThroughFit) -> Chart:
     """A month ahead almost any model fits. The valuation relies on the path from the market rate alone."""
-    chart, months = (
-        rate_tables.history_chart(f"{name}: observed and fitted", fit.observed, fit.fitted),
-        fit.observed.span(),
-    )
-    customer, market = inputs.product_series(name)
-    behaviour, first = Behaviour(inputs.products[name], fit.model, customer, market, months[0]), fit.observed.values[0]
-    path = behaviour.follow(first, np.interp(months[1:], market.months, market.values)[:, None])[0]
-    alone = column("path", "From the market rate alone", Unit.PERCENT, np.insert(path, 0, first))
+    chart = rate_tables.history_chart(f"{name}: observed and fitted", fit.observed, fit.fitted)
+    months = fit.observed.span()
+    path = Behaviour(inputs.products[name], fit.model, inputs.models.data(name), months[0]).replay(months[-1])
+    alone = column("path", "From the market rate alone", Unit.PERCENT, path)
     return replace(chart, series=[*chart.series, Series(chart.series[0].x, alone, Tone.BAND)])

@@ -4,6 +4,8 @@ import numpy as np
 
 from xlnmd.analyses.inputs import Inputs
 from xlnmd.book.positions import Book
+from xlnmd.deposits.error_correction import common_months
+from xlnmd.deposits.volumes import TREND
 from xlnmd.errors import Problem
 from xlnmd.market.tenor import Tenor
 from xlnmd.rates import RATE_MODELS
@@ -41,24 +43,56 @@ def rate_model(inputs: Inputs, drift: Drift = Drift.FORWARD) -> list[Problem]:
     return [] if inputs.rate_model_is_given(drift) else rate_fit(inputs)
 
 
+def history_of(inputs: Inputs, product: str, form: str = "") -> str:
+    """Why a pass-through model cannot be estimated, if it cannot."""
+    data, model = inputs.models.data(product), inputs.models.form(product, form)
+    if (months := model.usable_months(data)) < FEWEST_MONTHS:
+        found = f"{months} of {FEWEST_MONTHS} months have {model.NEEDS}"
+        return f"the history of '{product}' is too short to estimate its model: {found}"
+    return (
+        "" if np.ptp(data.customer.values) else f"the rate of '{product}' never moves, so its model cannot be estimated"
+    )
+
+
 def product_fit(inputs: Inputs, product: str) -> list[Problem]:
-    customer, market = inputs.product_series(product)
-    months = inputs.form(product).usable_months(customer, market)
-    if months < FEWEST_MONTHS:
-        found = (
-            f"the history of '{product}' is too short to estimate its model: {months} of {FEWEST_MONTHS} "
-            "months have their rate and the two before it in both History and Curves"
-        )
-    elif np.ptp(customer.values) == 0:
-        found = f"the rate of '{product}' never moves, so its model cannot be estimated"
-    else:
+    joint, found = inputs.models.joint, history_of(inputs, product)
+    if not found and product in joint and (months := len(common_months(joint))) < FEWEST_MONTHS:
+        found = f"the products of a Joint estimation have only {months} of {FEWEST_MONTHS} months in common"
+    remedy = f"Add history, or give {', '.join(inputs.models.needs(product))} in Parameters."
+    return [Problem(*inputs.place_of("Product", product), f"{found}. {remedy}")] if found else []
+
+
+def volumes_of(inputs: Inputs, product: str) -> str:
+    """Why the volumes are of no use, if they are not."""
+    volume = inputs.models.data(product).volume
+    if (volume.values <= 0).any():
+        month = np.datetime64(int(volume.months[volume.values.argmin()]), "M")
+        return f"the Volume of '{product}' is zero or less in {month}"
+    months = np.isin(volume.months - 1, volume.months).sum() + bool(len(volume.months))
+    return f"'{product}' has a Volume for {months} of {FEWEST_MONTHS} months in a row" if months < FEWEST_MONTHS else ""
+
+
+def volume_model(inputs: Inputs, product: str) -> list[Problem]:
+    place, needs, name = (
+        inputs.place_of("Volume model", product),
+        inputs.models.volume_needs(product),
+        inputs.products[product].volume_model,
+    )
+    if needs and (found := volumes_of(inputs, product) or (name == "SFA" and history_of(inputs, product, "APTM"))):
+        return [Problem(*place, f"{found}. Mend History, or give {', '.join(needs)} in Parameters.")]
+    if name != TREND:
         return []
-    wanted = ", ".join(parameter.name for parameter in inputs.form(product).PARAMETERS)
-    return [Problem(*inputs.place_of("Product", product), f"{found}. Add history, or give {wanted} in Parameters.")]
+    growth = inputs.models.volume_estimates(product).values["growth"]
+    rate = np.expm1(inputs.today.zero(np.array([inputs.settings.projection_years]))[0])
+    message = (
+        f"'{product}' grows by {growth:.2%} a year, no less than the interest rate of {rate:.2%}, so its value grows "
+        "without bound with the projection. Give a lower growth in Parameters, or choose another Volume model."
+    )
+    return [Problem(*place, message)] if growth > 0 and growth >= rate else []
 
 
 def product_model(inputs: Inputs, product: str) -> list[Problem]:
-    return [] if inputs.product_is_given(product) else product_fit(inputs, product)
+    return ([] if inputs.models.is_given(product) else product_fit(inputs, product)) + volume_model(inputs, product)
 
 
 def valuation(inputs: Inputs, book: Book | None = None) -> list[Problem]:

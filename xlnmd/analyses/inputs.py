@@ -9,18 +9,16 @@ from typing import Any
 
 import numpy as np
 
+from xlnmd.analyses.products import ProductHistory, ProductModels
 from xlnmd.analyses.settings import FloaterProjection, Settings
 from xlnmd.book.positions import Book
 from xlnmd.book.schedule import Clock
-from xlnmd.deposits import PASS_THROUGH_MODELS
-from xlnmd.deposits.model import PassThrough, PassThroughFit
 from xlnmd.deposits.product import Behaviour, Product
 from xlnmd.errors import InputError
 from xlnmd.market.curve import ZeroCurve
-from xlnmd.market.dates import month_number
-from xlnmd.market.history import CurveHistory, MonthlySeries, RateHistory
+from xlnmd.market.history import CurveHistory
 from xlnmd.market.swaptions import Quotes
-from xlnmd.numerics.estimation import Estimates, Values
+from xlnmd.numerics.estimation import Values
 from xlnmd.numerics.sampling import Sample
 from xlnmd.numerics.threads import Progress
 from xlnmd.rates import RATE_MODELS
@@ -45,9 +43,9 @@ class Inputs:
     curves: CurveHistory
     book: Book
     products: Mapping[str, Product]
-    history: Mapping[str, RateHistory]  # by product
-    volumes: Mapping[str, RateHistory]  # by product
-    parameters: Mapping[str, Values]  # the given ones, by rate model or product
+    history: Mapping[str, ProductHistory]  # by product
+    parameters: Mapping[str, Values]  # the given ones, by rate model
+    product_parameters: Mapping[tuple[str, str], Values]  # and by product and form
     own_shocks: tuple[Shock, ...] = ()
     swaptions: Quotes | None = None
     curves_place: Place = (None, None)
@@ -55,7 +53,6 @@ class Inputs:
     shown_settings: tuple[tuple[str, str], ...] = ()  # each setting's name and value, as a user types them
     warnings: tuple[str, ...] = ()
     reporter: Reporter = silent
-    _product_fits: dict[str, PassThroughFit] = field(default_factory=dict, init=False)
     _rate_models: dict[bool, RateModel] = field(default_factory=dict, init=False)
     _behaviours: dict[str, Behaviour] = field(default_factory=dict, init=False)
 
@@ -70,21 +67,17 @@ class Inputs:
     def with_products(self, products: Mapping[str, Product]) -> "Inputs":
         """Other terms on the same estimates."""
         changed = copy(self)
-        vars(changed).update(products=products, _behaviours={})
+        vars(changed).update(products=products, models=self.models, _behaviours={})
         vars(changed).pop("pricer", None)
         return changed
 
     @cached_property
     def fingerprint(self) -> str:
         """A digest of the data and settings, as they were understood."""
-        digest = sha256(repr((self.shown_settings, self.products, self.parameters, self.own_shocks)).encode())
-        for part in (
-            self.curves,
-            self.book,
-            *self.history.values(),
-            *self.volumes.values(),
-            *filter(None, [self.swaptions]),
-        ):
+        given = (self.shown_settings, self.products, self.parameters, self.product_parameters, self.own_shocks)
+        digest = sha256(repr((given, [(h.groups, h.own) for h in self.history.values()])).encode())
+        series = [one for history in self.history.values() for one in (*history.rates.values(), history.volumes)]
+        for part in (self.curves, self.book, *series, *filter(None, [self.swaptions])):
             for value in vars(part).values():
                 plain: Any = np.asarray(value)
                 digest.update(repr(plain.tolist()).encode() if plain.dtype.kind in "OU" else plain.tobytes())
@@ -177,43 +170,16 @@ class Inputs:
         )
         return [] if own is self.today else [note]
 
-    def form(self, product: str) -> type[PassThrough]:
-        return PASS_THROUGH_MODELS[self.products[product].form]
-
-    def product_is_given(self, product: str) -> bool:
-        return len(self.given(product)) == len(self.form(product).PARAMETERS)
-
-    def product_series(self, product: str) -> tuple[MonthlySeries, MonthlySeries]:
-        """The customer and the reference rate, as far as an estimate may use them."""
-        customer = self.history[product].monthly(self.settings.history_to, self.settings.history_from)
-        return customer, self.window.reference_rate(self.products[product].reference.years)
-
-    def product_fit(self, product: str) -> PassThroughFit:
-        if product not in self._product_fits:
-            self.begin(f"Calibrating {product}")
-            self._product_fits[product] = self.form(product).fit(*self.product_series(product), self.given(product))
-        return self._product_fits[product]
-
-    def product_estimates(self, product: str) -> Estimates:
-        if self.product_is_given(product):
-            return Estimates({p.name: self.given(product)[p.name] for p in self.form(product).PARAMETERS})
-        return self.product_fit(product).estimates
-
-    def product_concerns(self, product: str) -> list[str]:
-        estimates = self.product_estimates(product)
-        explosive = self.form(product)(**estimates.values).is_explosive()
-        return [*estimates.concerns(), *["its rate is explosive"] * explosive]
+    @cached_property
+    def models(self) -> ProductModels:
+        data = (self.past, self.window, self.products, self.history, self.product_parameters)
+        return ProductModels(self.settings, *data, self.begin)
 
     def product_warnings(self, product: str) -> list[str]:
-        return _warnings(product, self.product_concerns(product))
+        return _warnings(product, self.models.concerns(product))
 
     def behaviour(self, name: str) -> Behaviour:
-        product, month = self.products[name], int(month_number(self.past.dates[-1]))
-        earlier, tenor = self.past.reference_rate(product.reference.years), np.array([product.reference.years])
-        before, now = earlier.months < month, self.settings.compounding.from_continuous(self.today.zero(tenor))
-        market = MonthlySeries(np.append(earlier.months[before], month), np.append(earlier.values[before], now))
-        model = self.form(name)(**self.product_estimates(name).values)
-        return Behaviour(product, model, self.history[name].monthly(self.settings.valuation_date), market, month)
+        return self.models.behaviour(self.products[name])
 
     @cached_property
     def held_products(self) -> list[str]:

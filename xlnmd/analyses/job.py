@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from xlnmd.analyses import barwert, calibration, gaps, rate_models, risk, supervisory
+from xlnmd.analyses import barwert, calibration, deposits, gaps, rate_models, risk, supervisory
 from xlnmd.analyses.inputs import Inputs
 from xlnmd.analyses.report import Report
 from xlnmd.errors import Problem, suggestion
@@ -23,6 +23,7 @@ ANALYSES = {
     ),
     "barwert": Analysis("Barwert", "What is the book worth?", barwert.lacks, barwert.run),
     "risk": Analysis("Risk", "How much can the book lose?", risk.lacks, risk.run),
+    "deposits": Analysis("Deposits", "How do rates and volumes behave?", deposits.lacks, deposits.run),
     "rate-models": Analysis("Rate models", "Which describes the history best?", rate_models.lacks, rate_models.run),
     "supervisory": Analysis("Supervisory", "Is the bank an outlier?", supervisory.lacks, supervisory.run),
 }

@@ -7,6 +7,7 @@ import numpy as np
 
 from xlnmd.market.curve import Compounding
 from xlnmd.market.dates import DayCount
+from xlnmd.market.tenor import Tenor
 from xlnmd.numerics.sampling import Sampling
 from xlnmd.rates.model import Drift
 from xlnmd.risk.historical import Changes
@@ -50,6 +51,12 @@ class Settings:
     history_to: np.datetime64
     historical_changes: Changes
     floater_projection: FloaterProjection
+    bank: str
+    joint_estimation: str
+    fill_gaps: str
+    holdout_from: np.datetime64 | None
+    replication_tenors: tuple[Tenor, ...]
+    replication_cap: float | None
     tier_1: float | None
     currency: str
     shock_set: str

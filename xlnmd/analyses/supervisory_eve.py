@@ -8,6 +8,7 @@ import numpy as np
 
 from xlnmd.analyses.inputs import Inputs
 from xlnmd.book.positions import Book, Kind
+from xlnmd.deposits.volumes import CONSTANT, RUN_OFF
 from xlnmd.numerics import Floats, Ints
 from xlnmd.risk import regulation, slotting
 from xlnmd.risk.regulation import BUCKET_MIDPOINTS, CATEGORIES, Approach, Category
@@ -44,7 +45,7 @@ def by_behaviour(book: Book, rows: Ints, shocks: Sequence[Shock]) -> Iterator[tu
 def stable_share(inputs: Inputs, name: str) -> float:
     """As given, or else from the last ten years of volumes; NaN if there are too few."""
     given = inputs.products[name].stable_share
-    volumes = inputs.volumes[name].monthly(inputs.settings.valuation_date)
+    volumes = inputs.history[name].volumes.monthly(inputs.settings.valuation_date)
     if not np.isnan(given) or len(volumes.span()) < regulation.STABLE_MONTHS or (volumes.values <= 0).any():
         return given
     return slotting.stable_share(volumes.values[volumes.months >= volumes.months[-1] - regulation.STABLE_MONTHS])
@@ -65,6 +66,10 @@ class Eve:
     """The first scenario is the baseline."""
 
     def __init__(self, inputs: Inputs, shocks: Sequence[Shock]) -> None:
+        no_growth = {
+            n: p if p.volume_model == RUN_OFF else replace(p, volume_model=CONSTANT) for n, p in inputs.products.items()
+        }
+        inputs = inputs.with_products(no_growth)
         self.inputs, self.shocks, self.book = inputs, [BASELINE, *shocks], in_run_off(inputs.book)
         self.scenarios, self._sample = scenarios(inputs.today, self.shocks), inputs.sample(inputs.settings.paths)
         self.deposits = deposit_rows(self.book)

@@ -21,7 +21,10 @@ from xlnmd.sheets.parse import Context
 from xlnmd.sheets.schema import Field, Sheet
 from xlnmd.sheets.table import Log, Table
 
-_TERM_NAMES, _SOME_TERMS = ("Product", "Floor", "Cap", "Cost", "Notional"), "Floor=0; Cost=0.2%"
+_TERM_NAMES, _SOME_TERMS = (
+    ("Product", "Floor", "Cap", "Cost", "Notional", "Model", "Residuals", "Payment", "Volume model"),
+    "Floor=0; Cost=0.2%",
+)
 _DEPOSIT = (
     CURVE,
     PARAMETERS.needed,
@@ -90,17 +93,22 @@ def forecast(call: Call) -> Rows:
     inputs, name = _read(reading, lambda found: [g for p in found.held_products for g in gaps.product_model(found, p)])
     doubts.check_product(call, inputs, name)
     behaviour, rate = inputs.behaviour(name), inputs.book.rate[0]
-    market = _own_market(reading, inputs.today) if call["market"] else _forward_market(inputs, name)
-    customer = behaviour.follow(rate, market[:, None])[0][:, 0]
+    market = _own_market(reading, inputs.today) if call["market"] else _forward_market(inputs, behaviour.data.reference)
+    if call["market"]:  # other tenors keep their distance from the reference rate
+        spreads = inputs.today.zero(behaviour.tenors) - inputs.today.zero(np.array([behaviour.data.reference]))
+        markets = market[:, None] + spreads
+    else:
+        markets = np.transpose([_forward_market(inputs, tenor) for tenor in behaviour.tenors])
+    customer = behaviour.follow(rate, markets[..., None])[0][:, 0]
     if not (np.abs(customer) < 1).all():
         call["parameters"].fail(f"the rate of '{name}' explodes. Correct its parameters, or give a Floor and a Cap.")
-    paths = reading.scale * np.array([[behaviour.market.values[-1], *market], [rate, *customer]])
+    paths = reading.scale * np.array([[behaviour.data.market.values[-1], *market], [rate, *customer]])
     return [("Month", "Market rate", "Customer rate"), *((m, *rates) for m, rates in enumerate(paths.T.tolist()))]
 
 
-def _forward_market(inputs: Inputs, product: str) -> Floats:
+def _forward_market(inputs: Inputs, tenor: float) -> Floats:
     times = np.arange(1, inputs.settings.projection_months + 1) / 12
-    forwards = inputs.today.forward(times, times + inputs.products[product].reference.years)
+    forwards = inputs.today.forward(times, times + tenor)
     return inputs.settings.compounding.from_continuous(forwards)
 
 

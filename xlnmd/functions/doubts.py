@@ -23,7 +23,7 @@ def check_rate_model(call: Call, inputs: Inputs, drift: Drift = Drift.FORWARD) -
 
 
 def check_product(call: Call, inputs: Inputs, name: str) -> None:
-    if not inputs.product_is_given(name):
+    if not inputs.models.is_given(name) or inputs.models.volume_needs(name):
         _refuse(inputs.product_warnings(name))
     call.warnings += inputs.product_warnings(name)
     _repeat_remarks(call, name)

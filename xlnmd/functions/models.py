@@ -27,13 +27,16 @@ from xlnmd.numerics.estimation import Estimates
 from xlnmd.numerics.sampling import jackknife_variance
 from xlnmd.rates import RATE_MODELS
 from xlnmd.sheets import parse, schema
-from xlnmd.sheets.cells import Cell, key
+from xlnmd.sheets.cells import Cell, Grid, key
 from xlnmd.sheets.parse import Context, Unreadable, show
 from xlnmd.sheets.table import Log, Table
 
-_HEADER = ("Model", "Parameter", "Value", "Standard error", "Remark")
+_HEADER = ("Model", "Parameter", "Value", "Standard error", "Form", "Remark")
 KEPT = Argument("parameters", "Values to hold fixed. Rows of other models are passed on, so that calibrations chain.")
 HORIZONS = Argument("horizons", "One or many times ahead, in whole months: tenors such as 6M, or years.", True)
+PRODUCTS = Argument(
+    "products", "A table like the Products sheet, or just the reference rate's tenor, such as 1Y.", True
+)
 _LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
@@ -83,7 +86,7 @@ def rank_models(call: Call) -> Rows:
 @function(
     CURVES,
     HISTORY.needed,
-    Argument("products", "A table like the Products sheet, or just the reference rate's tenor, such as 1Y.", True),
+    PRODUCTS,
     KEPT,
     SETTINGS,
     example=(Named("all_curves"), Named("all_history"), Named("all_products"), Named("rate_fit"), "percent"),
@@ -92,6 +95,21 @@ def calibrate_deposit(call: Call) -> Rows:
     """Estimates how each product's customer rate follows the market. Returns a parameter table with standard
     errors and remarks."""
     reading = Reading(call)
+    names, products, history = products_and_history(reading)
+    inputs = reading.inputs(
+        lambda found: [gap for name in names if name in found.products for gap in gaps.product_model(found, name)],
+        products=products,
+        history=history,
+    )
+    return parameter_table(
+        reading,
+        {name: (inputs.models.estimates(name), inputs.models.concerns(name)) for name in names},
+        {name: inputs.products[name].form for name in names},
+    )
+
+
+def products_and_history(reading: Reading) -> tuple[list[str], Grid, Grid | None]:
+    call = reading.call
     history = reading.history()
     if call["products"].shape == (1, 1):
         names = names_in(Table(schema.HISTORY, history, False, Log()), "Product")
@@ -100,32 +118,36 @@ def calibrate_deposit(call: Call) -> Rows:
         products = tables.table(call["products"], schema.PRODUCTS)
         names = names_in(Table(schema.PRODUCTS, products, False, Log()), "Product")
         history = reading.history(names[0]) if len(names) == 1 else history
-    inputs = reading.inputs(
-        lambda found: [gap for name in names if name in found.products for gap in gaps.product_model(found, name)],
-        products=products,
-        history=history,
-    )
     if not names:
-        call["products"].fail("there is no product to calibrate. Widen the ranges of history and products.")
-    return parameter_table(
-        reading, {name: (inputs.product_estimates(name), inputs.product_concerns(name)) for name in names}
-    )
+        call["products"].fail("there is no product. Widen the ranges of history and products.")
+    return names, products, history
 
 
-def parameter_table(reading: Reading, fits: Mapping[str, tuple[Estimates, list[str]]]) -> Rows:
+def parameter_table(
+    reading: Reading, fits: Mapping[str, tuple[Estimates, list[str]]], forms: Mapping[str, str] | None = None
+) -> Rows:
     rows: list[tuple[Value, ...]] = [_HEADER, *_passed_on(reading.parameters, set(map(key, fits)))]
     for model, (estimates, concerns) in fits.items():
         doubt = f"{doubts.MARK}: {'; '.join(concerns)}" if concerns else ""
         reading.call.warnings += [f"{model}: {doubt}."] * bool(doubt)
         for name, value in estimates.values.items():
             error = estimates.standard_errors.get(name, np.nan)
-            rows.append((model, name, value, None if np.isnan(error) else error, doubt or estimates.source(name)))
+            rows.append(
+                (
+                    model,
+                    name,
+                    value,
+                    None if np.isnan(error) else error,
+                    (forms or {}).get(model),
+                    doubt or estimates.source(name),
+                )
+            )
     return rows
 
 
 def _passed_on(given: Table, fitted: set[str]) -> Iterator[tuple[Value, ...]]:
     columns = {key(head): i for i, head in enumerate(given.header)}
-    parsers = (parse.text, parse.text, parse.decimal, parse.decimal, parse.text)
+    parsers = (parse.text, parse.text, parse.decimal, parse.decimal, parse.text, parse.text)
     for row in range(len(given)):
         if key(given.cell(row, "Model")) not in fitted:
             yield tuple(

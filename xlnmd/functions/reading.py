@@ -15,7 +15,7 @@ from xlnmd.functions.tables import Placed, placed
 from xlnmd.functions.times import NEEDS_DATE, Timeline
 from xlnmd.rates import RATE_MODELS
 from xlnmd.sheets import parse, schema
-from xlnmd.sheets.cells import Grid, is_blank, key
+from xlnmd.sheets.cells import Cell, Grid, is_blank, key
 from xlnmd.sheets.read import read_inputs
 from xlnmd.sheets.read_settings import read_settings
 from xlnmd.sheets.table import Log, Table
@@ -95,11 +95,18 @@ class Reading:
     def products_in_parameters(self) -> list[str]:
         return [name for name in names_in(self.parameters, "Model") if key(name) not in map(key, RATE_MODELS)]
 
+    def forms(self) -> dict[str, Cell]:
+        """The pass-through model that `parameters` names for each product."""
+        rows = range(len(self.parameters))
+        return {key(self.parameters.cell(row, "Model")): self.parameters.cell(row, "Form") for row in reversed(rows)}
+
     def products(self, terms: Mapping[str, Mapping[str, Placed]]) -> Grid:
         """These products by name. Any other that `parameters` names gets a row too, so that it is still checked."""
         others = [name for name in self.products_in_parameters() if key(name) not in map(key, terms)]
         rows = {**terms, **{name: {"Reference": ("1Y", "")} for name in others}}
-        columns = ("Reference", "Floor", "Cap", "Cost")
+        forms = self.forms()
+        rows = {name: {"Model": (forms.get(key(name)), ""), **row} for name, row in rows.items()}
+        columns = ("Model", "Reference", "Floor", "Cap", "Cost", "Residuals", "Payment", "Volume model")
         place = (self.call["history"] or self.call["parameters"]).place()
         return tables.assembled(
             ("Product", *columns),

@@ -28,6 +28,7 @@ BUTTONS = (
     Button("barwert", "Barwert", job.ANALYSES["barwert"].question, "CalculateNow"),
     Button("risk", "Risk", job.ANALYSES["risk"].question, "ChartTypeColumnInsertGallery"),
     Button(ALL, "Run all", "Calibration, barwert and risk, with a summary.", "MacroPlay"),
+    Button("deposits", "Deposits", job.ANALYSES["deposits"].question, "AccountingFormat"),
     Button("supervisory", "Supervisory", job.ANALYSES["supervisory"].question, "ReviewProtectWorkbook"),
 )
 

@@ -25,6 +25,9 @@ class MonthlySeries:
         found[known] = self.values[np.searchsorted(self.months, months[known])]
         return found
 
+    def until(self, month: int) -> "MonthlySeries":
+        return MonthlySeries(self.months[self.months <= month], self.values[self.months <= month])
+
     def span(self) -> Ints:
         """Every month from the first to the last."""
         return np.arange(self.months[0], self.months[-1] + 1) if len(self.months) else self.months

@@ -21,6 +21,7 @@ class Parameter:
     scale: float = 1.0  # its order of magnitude
     smallest: float | None = None  # if set, a search moves its logarithm, and not below this
     harmless_bound: bool = False  # an estimate that sits on a bound, or near it, is no concern
+    default: float | None = None  # if set, a model whose other parameters are given needs no estimate of it
 
 
 @dataclass(frozen=True)
@@ -32,9 +33,22 @@ class Estimates:
     converged: bool = True
     on_bound: tuple[str, ...] = ()
     harmless: tuple[str, ...] = ()
+    derived: tuple[str, ...] = ()  # read off the data, with no standard error
+
+    def __or__(self, other: "Estimates") -> "Estimates":
+        """Both together; the other's values hold."""
+        values, errors = self.values | other.values, self.standard_errors | other.standard_errors
+        lists = self.on_bound + other.on_bound, self.harmless + other.harmless, self.derived + other.derived
+        return Estimates(values, errors, self.converged and other.converged, *lists)
 
     def source(self, name: str) -> str:
-        return "on a bound" if name in self.on_bound else "estimated" if name in self.standard_errors else "given"
+        return (
+            "on a bound"
+            if name in self.on_bound
+            else "estimated"
+            if name in (*self.standard_errors, *self.derived)
+            else "given"
+        )
 
     def concerns(self) -> list[str]:
         """What the reader of a result must know about this fit."""
@@ -95,8 +109,13 @@ def least_squares(
     parameters: Sequence[Parameter],
     given: Values,
     starts: Sequence[Values],
+    lags: int = 0,
+    absorbed: int = 0,
 ) -> Estimates:
-    """Minimise the sum of squares. Standard errors are the classical ones, s^2 (J'J)^-1."""
+    """Minimise the sum of squares, from which `absorbed` fixed effects may have been taken out.
+
+    Standard errors are the classical ones, s^2 (J'J)^-1, or Newey and West's with so many `lags`.
+    """
     from scipy import optimize
 
     search = Search(parameters, given)
@@ -112,8 +131,13 @@ def least_squares(
     best = min(fits, key=lambda fit: fit.cost)
     jacobian = best.jac[:, search.inside(best.x)]
     inverse, determined = pseudo_inverse(jacobian.T @ jacobian)
-    variance = 2 * best.cost / (len(best.fun) - jacobian.shape[1])
-    return search.estimates(best.x, np.where(determined, variance * inverse.diagonal(), np.nan), best.success)
+    variances = 2 * best.cost / max(len(best.fun) - jacobian.shape[1] - absorbed, 1) * inverse.diagonal()
+    if lags:
+        pulls = best.fun[:, None] * jacobian @ inverse
+        variances = (pulls**2).sum(0)
+        for lag in range(1, lags + 1):
+            variances += 2 * (1 - lag / (lags + 1)) * (pulls[lag:] * pulls[:-lag]).sum(0)
+    return search.estimates(best.x, np.where(determined, variances, np.nan), best.success)
 
 
 def pseudo_inverse(information: Floats) -> tuple[Floats, Flags]:

@@ -10,7 +10,7 @@ from xlnmd.book.positions import Book, Kind
 from xlnmd.book.schedule import Clock
 from xlnmd.market.curve import Compounding, Curve
 from xlnmd.numerics import Floats
-from xlnmd.valuation.monte_carlo import Cohort
+from xlnmd.valuation.cohort import Cohort
 
 
 @dataclass(frozen=True)
@@ -69,9 +69,10 @@ class Income:
         """The coupons of one unit at the customer rates that the scenario's market rates bring about."""
         months = 12 * self.years
         times = np.arange(1, months) / 12
-        market = compounding.from_continuous(self._rates(times, np.full(len(times), cohort.reference)))
-        coupons = cohort.coupons(cohort.behaviour.follow(cohort.rate, market[:, None])[0])[:months, 0]
-        return (coupons * cohort.volume(months + 1)[1:]).reshape(self.years, 12).sum(axis=1)
+        rates = np.transpose([self._rates(times, np.full(len(times), tenor)) for tenor in cohort.behaviour.tenors])
+        market = compounding.from_continuous(rates)
+        coupons = cohort.coupons(cohort.behaviour.follow(cohort.rate, market[..., None])[0])[:months, 0]
+        return (coupons * cohort.staying(months + 1)[1:]).reshape(self.years, 12).sum(axis=1)
 
 
 def _quoted(rates: Floats, terms: Floats) -> Floats:

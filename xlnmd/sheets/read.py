@@ -12,8 +12,10 @@ from xlnmd.rates.gaussian_fit import GaussianFamily
 from xlnmd.sheets import schema
 from xlnmd.sheets.cells import Cell, Grid, key
 from xlnmd.sheets.read_curves import read_curves
+from xlnmd.sheets.read_history import read_history
+from xlnmd.sheets.read_parameters import read_parameters
 from xlnmd.sheets.read_positions import Background, read_positions
-from xlnmd.sheets.read_products import Catalogue, read_history, read_parameters
+from xlnmd.sheets.read_products import Catalogue
 from xlnmd.sheets.read_settings import Chosen, read_settings
 from xlnmd.sheets.read_shocks import read_shocks
 from xlnmd.sheets.read_swaptions import read_swaptions
@@ -55,11 +57,11 @@ def read_inputs(
     curve_table = table(schema.CURVES)
     curves, today = read_curves(curve_table, chosen), chosen.values["Valuation date"]
     catalogue = Catalogue(table(schema.PRODUCTS))
-    history, volumes = read_history(table(schema.HISTORY), catalogue, curves)
+    history = read_history(table(schema.HISTORY), catalogue, curves, chosen)
     own_shocks = read_shocks(table(schema.SHOCK_SCENARIOS))
-    parameters = read_parameters(table(schema.PARAMETERS), catalogue)
+    parameters, product_parameters = read_parameters(table(schema.PARAMETERS), catalogue, history)
     curve = curves.between(curves.dates[0], today).curve(-1) if curves else None
-    rates = {name: series.monthly(today) for name, series in history.items()} if today is not None else {}
+    rates = {name: series.customer(today) for name, series in history.items()} if today is not None else {}
     book = read_positions(table(schema.POSITIONS), Background(today, curve, catalogue, rates))
     quote_table = table(schema.SWAPTIONS)
     swaptions = read_swaptions(quote_table, chosen.values["Volatility type"], curve)
@@ -82,8 +84,8 @@ def read_inputs(
         book,
         catalogue.products,
         history,
-        volumes,
         parameters,
+        product_parameters,
         own_shocks,
         swaptions,
         curve_table.place(None, "Date"),

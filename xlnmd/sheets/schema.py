@@ -7,6 +7,7 @@ from functools import partial
 from xlnmd.analyses.settings import FloaterProjection, ScenarioSource
 from xlnmd.book.positions import Kind
 from xlnmd.deposits import PASS_THROUGH_MODELS
+from xlnmd.deposits.volumes import CONSTANT, VOLUME_MODELS
 from xlnmd.market.construction import CurveType
 from xlnmd.market.curve import Compounding
 from xlnmd.market.dates import DayCount
@@ -121,6 +122,20 @@ SETTING_FIELDS = (
         FloaterProjection,
         "Projects later floating coupons from forward rates, or from the current rate.",
     ),
+    Field("Bank", parse.text, "Your own name in History's column Bank. Blank: the rows without a Bank.", ""),
+    _one_of("Joint estimation", ("no", "yes"), "Estimates all ECM products together, with correlated errors."),
+    _one_of("Fill gaps", ("no", "yes"), "Fills gaps in customer rates by regression, before any estimate."),
+    Field(
+        "Holdout from",
+        partial(parse.date, month_end=False),
+        "Where the deposits analysis starts to test out of sample. Blank: the last three years.",
+    ),
+    Field("Replication tenors", parse.tenors, "The terms that a replicating portfolio may hold.", "3M 1Y 5Y 10Y"),
+    Field(
+        "Replication cap",
+        parse.between(0, 100),
+        "The longest average maturity that it may have, in years. Blank: none.",
+    ),
     Field("Tier 1", parse.positive, "The bank's Tier 1 capital, for the supervisory outlier tests."),
     Field("Currency", parse.code, "The one currency of this workbook. It chooses the supervisory shocks.", "EUR"),
     _one_of("Shock set", SHOCK_SETS, "The supervisory shock sizes of the EU, or of the Basel Committee from 2026."),
@@ -173,7 +188,7 @@ POSITIONS = Sheet(
         Field(
             "Frequency",
             parse.months,
-            "The time between payments, such as 3M. Revolving and non-maturity positions pay monthly.",
+            "The time between payments, such as 3M. Not for revolving and non-maturity positions.",
             "1Y",
         ),
         Field("Spread", parse.rate, "A margin added to the coupons; for a swap, to the floating ones.", 0),
@@ -211,7 +226,7 @@ PRODUCTS = Sheet(
     "One row for each product whose rate the bank sets, such as sight deposits or overdrafts.",
     (
         Field("Product", parse.text, "The name that Positions, History and Parameters use.", required=True),
-        _one_of("Model", PASS_THROUGH_MODELS, "How its rate follows the market. ECM is asymmetric error correction."),
+        _one_of("Model", PASS_THROUGH_MODELS, "How its rate follows the market."),
         Field(
             "Reference", parse.tenor, "The tenor of the market rate that it follows, such as 3M or 1Y.", required=True
         ),
@@ -224,6 +239,15 @@ PRODUCTS = Sheet(
         ),
         Field("Pass-through", parse.share, "For the standardised approach. Blank: the model's long-run share."),
         Field("Core years", parse.between(0, 100), "The standardised core's average maturity. Blank: its cap."),
+        _one_of(
+            "Residuals",
+            ("no", "yes"),
+            "Whether the model's residuals are simulated; for SPTM, whether steps are drawn.",
+        ),
+        Field("Payment", parse.months, "The time between a non-maturity position's coupons, such as 3M.", "1M"),
+        _one_of(
+            "Volume model", (CONSTANT, *VOLUME_MODELS), "How a non-maturity position's volume moves in the valuation."
+        ),
     ),
 )
 HISTORY = Sheet(
@@ -233,8 +257,9 @@ HISTORY = Sheet(
         Field("Date", parse.date, "A day in the month. Of several, the last counts.", required=True),
         Field("Product", parse.text, "A name from Products.", required=True),
         Field("Rate", parse.rate, "The customer rate; for a revolving product, that of new business."),
-        Field("Volume", parse.number, "The balance. It gives the stable share; valuation holds it constant."),
-        Field("Bank", parse.text, "Whose rate it is. All rows of a product must be of one bank.", ""),
+        Field("Volume", parse.number, "The balance, for volume models, the core and the stable share."),
+        Field("Bank", parse.text, "For a panel of several banks: whose rate it is.", ""),
+        Field("Group", parse.text, "For a panel: the bank's group, such as savings banks.", ""),
     ),
 )
 PARAMETERS = Sheet(

@@ -13,6 +13,11 @@ from xlnmd.rates.gaussian_fit import G2
 from xlnmd.sheets import schema
 from xlnmd.templates.input_sheets import Content
 
+
+def _ecm(*values: float) -> ErrorCorrection:
+    return ErrorCorrection(**{p.name: value for p, value in zip(ErrorCorrection.PARAMETERS, values, strict=True)})
+
+
 _SEED = 24
 _DATES = month_ends(np.arange("1996-01", "2026-01", dtype="datetime64[M]").astype(np.int64)).tolist()
 _TENORS = [Tenor(months) for months in (3, 6, 12, 24, 36, 60, 84, 120, 180, 240)]
@@ -21,10 +26,10 @@ _HISTORY_ONLY = {"lambda1": -0.12, "lambda2": -0.2, "level": 0.025, "error": 0.0
 
 # Each product's model, reference tenor, floor and cost in percent, and volume today.
 _PRODUCTS: dict[str, tuple[ErrorCorrection, Tenor, float | None, float | None, float]] = {
-    "Sight deposits": (ErrorCorrection(0.001, 0.30, 0.25, 0.04, 0.03, 0.05, 0.15), Tenor(3), 0, 0.25, 820e6),
-    "Savings": (ErrorCorrection(0.002, 0.55, 0.20, 0.08, 0.06, 0.07, 0.18), Tenor(12), 0, 0.1, 380e6),
-    "Term deposits": (ErrorCorrection(0.0, 0.85, 0.10, 0.35, 0.20, 0.20, 0.30), Tenor(12), 0, None, 260e6),
-    "Overdrafts": (ErrorCorrection(0.06, 0.80, 0.10, 0.15, 0.15, 0.25, 0.10), Tenor(3), None, 2.5, 90e6),
+    "Sight deposits": (_ecm(0.001, 0.30, 0.25, 0.04, 0.03, 0.05, 0.15), Tenor(3), 0, 0.25, 820e6),
+    "Savings": (_ecm(0.002, 0.55, 0.20, 0.08, 0.06, 0.07, 0.18), Tenor(12), 0, 0.1, 380e6),
+    "Term deposits": (_ecm(0.0, 0.85, 0.10, 0.35, 0.20, 0.20, 0.30), Tenor(12), 0, None, 260e6),
+    "Overdrafts": (_ecm(0.06, 0.80, 0.10, 0.15, 0.15, 0.25, 0.10), Tenor(3), None, 2.5, 90e6),
 }
 
 _COLUMNS = ("Name", "Side", "Type", "Notional", "Rate", "Maturity", "Frequency", "Spread", "Product", "Portfolio")
@@ -120,7 +125,7 @@ def _simulated_curves(random: np.random.RandomState) -> Floats:
 def _simulated_rates(
     model: ErrorCorrection, market: Floats, floor: float | None, random: np.random.RandomState
 ) -> Floats:
-    rates = np.full(len(market), model.p + model.h * market[0])
+    rates = np.full(len(market), model.values["p"] + model.values["h"] * market[0])
     for month in range(2, len(market)):
         lags = month - np.arange(3)
         rate = model.predict(rates[lags], market[lags]) + 0.0002 * random.standard_normal()

@@ -98,6 +98,7 @@ class FunctionSheet:
             ("two_loans", 4, _TWO_LOANS),
             ("by_currency", 4, _BY_CURRENCY),
             ("swaptions", 4, _SWAPTIONS),
+            ("one_product", 0, [("Product", "Reference"), ("Savings", "1Y")]),
             ("svensson", 2, [("Parameter",), (0.035,), (-0.016,), (-0.01,), (0.005,), (1.5,), (9.0,)]),
         )
         below: dict[int, int] = {}
@@ -150,7 +151,7 @@ def _styled(rows: Rows, area: Area, inputs: bool = False) -> list[tuple[int, int
 
 
 def _number_format(header: Any, numbers: Sequence[float]) -> str:
-    if str(header).casefold().endswith("rate"):
+    if str(header).casefold().endswith("rate") and max(map(abs, numbers), default=0) < 0.2:
         return "0.000%"
     if max(map(abs, numbers), default=0) >= 500:
         return "#,##0"

@@ -32,6 +32,7 @@ _TABLES = {  # the table that shows whether a button has worked
     "barwert": ("barwert", "portfolios"),
     "risk": ("risk", "difference"),
     ALL: ("risk", "quantiles"),
+    "deposits": ("deposits", "core"),
     "supervisory": ("supervisory", "eve"),
     controls.CHOSEN: ("risk", "standard_errors"),
 }

@@ -6,40 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlnmd.deposits.product import Behaviour
+from xlnmd.deposits.volumes import VolumeRule
 from xlnmd.market.curve import Compounding, Curve
 from xlnmd.market.scenarios import Scenarios
 from xlnmd.numerics import Floats
 from xlnmd.numerics.sampling import Sample
 from xlnmd.numerics.threads import Progress, in_parallel
 from xlnmd.rates.model import RateModel, reference_terms
-from xlnmd.valuation.kernel import add_coupon_values
+from xlnmd.valuation.cohort import Cohort
+from xlnmd.valuation.kernel import Tables, Terms, add_coupon_values
 
-
-@dataclass(frozen=True, eq=False)
-class Cohort:
-    """One unit of a product that renews in `term` monthly tranches, starting from a customer rate."""
-
-    behaviour: Behaviour
-    rate: float
-    term: int = 1
-    discount_spread: float = 0.0
-    prepayment: float = 0.0
-
-    @property
-    def reference(self) -> float:
-        return self.behaviour.product.reference.years
-
-    def volume(self, count: int) -> Floats:
-        """The share of the unit that earns the coupon paid in each month from 0."""
-        return (1 - self.prepayment) ** (np.maximum(np.arange(count) - 1, 0) / 12)
-
-    def coupons(self, rates: Floats) -> Floats:
-        """What tranches renewed at rates [months from 1, paths] pay [months from 1, paths]."""
-        paid = np.zeros((len(rates) + self.term, rates.shape[1]))
-        for wait in range(1, self.term + 1):
-            paid[wait : wait + len(rates)] += rates / (12 * self.term)
-        return paid
+_CONSTANT = VolumeRule(0.0, np.empty(0))
 
 
 class _Case(NamedTuple):
@@ -49,10 +26,10 @@ class _Case(NamedTuple):
     less the known value of the repayment, times the pass-through, is a control variate with a mean of zero.
     """
 
-    locked: Floats  # the value of the coupons that were set on the way [scenarios]
+    locked: Floats  # the value of the flows that were set on the way [scenarios]
     control: Floats  # the weight of each repayment's deflator [scenarios, term]
-    rule: tuple[int, Floats]  # this and the tables [scenarios, ...] are the kernel's, for the coupons still to be set
-    tables: tuple[Floats, ...]
+    terms: Terms  # this and the tables are the kernel's, for the flows still to be set
+    tables: Tables
 
 
 @dataclass(frozen=True)
@@ -80,62 +57,77 @@ class MonteCarlo:
     def _simulate(
         self, cohorts: list[Cohort], scenarios: Scenarios, sample: Sample, progress: Progress | None
     ) -> Floats:
-        cases, term = [self._to_horizon(cohort, scenarios) for cohort in cohorts], cohorts[0].term
-        tenors, tenor_of = np.unique([cohort.reference for cohort in cohorts], return_inverse=True)
+        tenors, term = np.unique(np.concatenate([cohort.behaviour.tenors for cohort in cohorts])), cohorts[0].term
+        cases = [self._to_horizon(cohort, scenarios, tenors) for cohort in cohorts]
         # Drawn at full length at any horizon, so that a scenario and its base value see the same paths.
         steps, first_repayment = self.months + term - 1, self.months - scenarios.months
         shape, simulate = self.model.shape(steps), self.model.simulator(steps, tenors, self.compounding)
-
         starts = self.model.starts(scenarios.path[-1])
         groups = [(slice(None), None)] if starts is None else [(slice(s, s + 1), y) for s, y in enumerate(starts)]
 
         def average(batch: range) -> Floats:
             coupons = np.zeros((len(cohorts), scenarios.count, len(batch)))
             repayments = np.zeros((len(groups), term, len(batch)))
-            for normals in sample.blocks(batch, shape):
+            for block, normals in enumerate(sample.blocks(batch, shape)):
+                seed = [sample.seed, sample.stream, batch[0], block]
+                noises = [cohort.behaviour.noise(seed, (self.months, normals.shape[-1])) for cohort in cohorts]
                 for (some, start), repaid in zip(groups, repayments, strict=True):
                     deflators, departures = simulate(normals, start)
                     repaid += deflators[first_repayment:][:term].reshape(term, len(batch), -1).sum(axis=-1)
-                    for i, case in enumerate(cases):
-                        state, scale, shift, discounts = (table[some] for table in case.tables)
-                        tables = state, scale, shift, discounts
-                        add_coupon_values(
-                            deflators, departures[tenor_of[i]], coupons[i, some], *case.rule, *tables, term
-                        )
+                    for case, noise, sums in zip(cases, noises, coupons, strict=True):
+                        tables = case.tables if start is None else Tables._make(table[some] for table in case.tables)
+                        add_coupon_values(deflators, departures, noise, sums[some], case.terms, tables)
             controls = [(case.control[:, None] @ (repayments / sample.size - 1))[:, 0] for case in cases]
             return coupons / sample.size + controls
 
         estimates = np.concatenate(in_parallel(average, sample.batches(), progress), axis=-1)
         return estimates + np.array([case.locked for case in cases])[..., None]
 
-    def _to_horizon(self, cohort: Cohort, scenarios: Scenarios) -> _Case:
-        """Carry the customer rate along each scenario."""
-        reference = np.array([cohort.reference])
-        market = np.array([curves.zero(reference)[:, 0] for curves in scenarios.path])[1:]
-        rates, state = cohort.behaviour.follow(cohort.rate, self.compounding.from_continuous(market))
+    def _to_horizon(self, cohort: Cohort, scenarios: Scenarios, simulated: Floats) -> _Case:
+        """Carry the customer rate and the volume along each scenario."""
+        behaviour, horizon = cohort.behaviour, scenarios.months
+        market = self.compounding.from_continuous(np.array([c.zero(behaviour.tenors).T for c in scenarios.path])[1:])
+        rates, state = behaviour.follow(cohort.rate, market)
+        volumes = cohort.volumes(market, rates)
         times = np.arange(self.months + cohort.term) / 12
         spread = np.exp(-cohort.discount_spread * np.maximum(times - scenarios.horizon, 0))
-        discounts, coupons = scenarios.unit_values(times) * spread * cohort.volume(len(times)), cohort.coupons(rates)
-        terms = self._reference_terms(scenarios.path[-1], cohort.reference, self.months - scenarios.months)
-        tables = map(np.ascontiguousarray, (state.T, *terms, discounts[:, scenarios.months :]))
+        discounts = scenarios.unit_values(times) * spread * cohort.staying(len(times))
+        flows, rule = cohort.flows(rates, volumes, self.months), cohort.volume_rule or _CONSTANT
+        terms = [self._reference_terms(scenarios.path[-1], tenor, self.months - horizon) for tenor in behaviour.tenors]
+        tables = (
+            state.T,
+            volumes[-1] if horizon else np.ones(scenarios.count),
+            *np.moveaxis(np.array(terms), 0, 2),
+            discounts[:, horizon:],
+        )
         return _Case(
-            locked=(coupons.T * discounts[:, 1 : 1 + len(coupons)]).sum(axis=1),
+            locked=(flows.T * discounts[:, 1 : 1 + len(flows)]).sum(axis=1),
             control=(1 - self.unrepriced(cohort, scenarios.today).mean()) * discounts[:, self.months :] / cohort.term,
-            rule=cohort.behaviour.rule,
-            tables=tuple(tables),
+            terms=Terms(
+                *behaviour.rule,
+                tenors=np.searchsorted(simulated, behaviour.tenors),
+                term=cohort.term,
+                accruals=cohort.accruals(self.months)[horizon:],
+                margin=float(cohort.margin or 0),
+                volume=rule._replace(added=rule.added[horizon:]),
+            ),
+            tables=Tables._make(map(np.ascontiguousarray, tables)),
         )
 
-    def _forward_rates(self, cohort: Cohort, today: Curve, shifts: Floats) -> Floats:
-        """Customer rates [months from 1, shifts] if the reference rate follows its shifted forward rates."""
-        times = np.arange(1, self.months) / 12
-        market = self.compounding.from_continuous(self.model.own_curve(today).forward(times, times + cohort.reference))
-        return cohort.behaviour.follow(cohort.rate, np.add.outer(market, shifts))[0]
+    def _along_forwards(self, cohort: Cohort, today: Curve, shifts: Floats) -> tuple[Floats, Floats]:
+        """Customer rates and volumes [months from 1, shifts] if market rates follow their shifted forward rates."""
+        times, curve = np.arange(1, self.months) / 12, self.model.own_curve(today)
+        forwards = np.transpose([curve.forward(times, times + tenor) for tenor in cohort.behaviour.tenors])
+        market = np.add.outer(self.compounding.from_continuous(forwards), shifts)
+        rates = cohort.behaviour.follow(cohort.rate, market)[0]
+        return rates, cohort.volumes(market, rates)
 
     def unrepriced(self, cohort: Cohort, today: Curve) -> Floats:
-        """The share of a lasting market move that has not reached the customer, in each month of the projection."""
+        """The share of the unit that has neither run off nor followed a lasting market move, in each month."""
         with np.errstate(all="ignore"):  # an explosive rate is refused once it has been valued
-            down, up = self._forward_rates(cohort, today, np.array([-0.01, 0.01])).T
-            return np.insert(1 - np.clip(np.nan_to_num((up - down) / 0.02), 0, 1), 0, 1)
+            rates, volumes = self._along_forwards(cohort, today, np.array([-0.01, 0.01]))
+            passed = np.clip(np.nan_to_num(np.diff(rates)[:, 0] / 0.02), 0, 1)
+            return np.insert((1 - passed) * np.nan_to_num(volumes.mean(axis=1)), 0, 1)
 
     def _reference_terms(self, curve: Curve, tenor: float, months: int) -> tuple[Floats, Floats]:
         times = np.arange(months) / 12
@@ -148,11 +140,11 @@ class MonteCarlo:
         scale, shift = self._reference_terms(self.model.own_curve(today), tenor, self.months + 1)
         return scale[:, None] * departures + shift[:, None]
 
-    def customer_paths(self, cohort: Cohort, market: Floats) -> Floats:
-        """The customer rate [months from 0, paths] along such paths of its reference rate."""
-        return np.insert(cohort.behaviour.follow(cohort.rate, market[1:])[0], 0, cohort.rate, axis=0)
+    def customer_paths(self, cohort: Cohort, markets: Sequence[Floats]) -> Floats:
+        """The customer rate [months from 0, paths] along such paths of each of its tenors."""
+        return np.insert(cohort.behaviour.follow(cohort.rate, np.stack(markets, axis=1)[1:])[0], 0, cohort.rate, axis=0)
 
-    def forward_coupons(self, cohort: Cohort, today: Curve) -> Floats:
-        """The coupons [months from 1] if the reference rate follows today's forward rates."""
-        coupons = cohort.coupons(self._forward_rates(cohort, today, np.zeros(1)))[:, 0]
-        return coupons * cohort.volume(len(coupons) + 1)[1:]
+    def forward_flows(self, cohort: Cohort, today: Curve) -> Floats:
+        """[months from 1], if market rates follow today's forward rates."""
+        flows = cohort.flows(*self._along_forwards(cohort, today, np.zeros(1)), self.months)[:, 0]
+        return flows * cohort.staying(len(flows) + 1)[1:]

@@ -17,8 +17,9 @@ from xlnmd.market.scenarios import Scenarios
 from xlnmd.numerics import Floats, Ints
 from xlnmd.numerics.sampling import Sample
 from xlnmd.numerics.threads import Progress, in_parallel
+from xlnmd.valuation.cohort import Cohort
 from xlnmd.valuation.discounting import Claims
-from xlnmd.valuation.monte_carlo import Cohort, MonteCarlo
+from xlnmd.valuation.monte_carlo import MonteCarlo
 
 _SCENARIOS_AT_ONCE = 500
 _PRICES_AT_ONCE = 2_000_000  # claims times scenarios; it bounds each thread's memory
@@ -122,7 +123,7 @@ class Pricer:
         """Position, time and amount of every payment, with variable rates projected from today's curve."""
         parts = [(self.flows.position, self.flows.time, self._claims.projected(Scenarios.shocks(self.today)))]
         if self.monte_carlo:
-            coupons = [self.monte_carlo.forward_coupons(cohort, self.today) for cohort in self.cohorts]
+            coupons = [self.monte_carlo.forward_flows(cohort, self.today) for cohort in self.cohorts]
             held = self.exposure.tocoo()
             for row, cohort, amount in zip(held.row, held.col, held.data, strict=True):
                 months = np.arange(1, len(coupons[cohort]) + 1)
@@ -134,13 +135,17 @@ class Pricer:
 def cohorts_of(book: Book, behaviours: Mapping[str, Behaviour]) -> tuple[list[Cohort], csr_array]:
     """The distinct simulations that the book needs, and each position's signed notional in them."""
     rows, revolving, terms = np.flatnonzero(book.renews), book.is_(Kind.REVOLVING), book.tranches
-    numbers: dict[tuple[str, float, int, float, float], int] = {}
+    numbers: dict[tuple[str, float, int, float, float, float | None], int] = {}
     columns = []
     for row in rows:
-        history = behaviours[book.product[row]].customer.values
+        behaviour = behaviours[book.product[row]]
+        history, irregular = behaviour.data.customer.values, behaviour.volume or behaviour.product.payment > 1
+        margin = (
+            book.spread[row] - book.sign[row] * behaviour.product.cost if irregular and not revolving[row] else None
+        )
         # A revolving position's Rate is an average of old tranches; new ones start from the product's rate.
         rate = history[-1] if revolving[row] and len(history) else book.rate[row]
-        key = (book.product[row], float(rate), int(terms[row]), book.discount_spread[row], book.prepayment[row])
+        key = (book.product[row], float(rate), int(terms[row]), book.discount_spread[row], book.prepayment[row], margin)
         columns.append(numbers.setdefault(key, len(numbers)))
     cohorts = [Cohort(behaviours[key[0]], *key[1:]) for key in numbers]
     amounts = (book.sign * book.notional)[rows]
