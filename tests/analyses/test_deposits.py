@@ -148,3 +148,13 @@ def test_cir1_with_the_ecptm_gives_krombachs_savings_deposit(shared):
     )["barwert"]
     assert found["positions"].barwert[0] == pytest.approx(0.760, abs=0.03)
     assert found["elasticities"].loc[0, ["down_200", "up_200"]].tolist() == pytest.approx([7.50, 6.35], abs=0.25)
+
+
+def test_the_ladder_takes_the_products_place_in_positions(tmp_path):
+    sheets = books.small_bank(months=200)
+    ladder = xlnmd.run_workbook(books.save(tmp_path / "a.xlsx", sheets), analyses=["deposits"])["deposits"]["ladder"]
+    rows = ladder.drop(columns="product").assign(rate=100 * ladder.rate)
+    sheets["Positions"] = [list(rows.columns), *rows.to_numpy().tolist()]
+    found = xlnmd.run_workbook(books.save(tmp_path / "b.xlsx", sheets), analyses=["barwert"])["barwert"]["positions"]
+    assert found.notional.abs().sum() == pytest.approx(1_200_000)
+    assert -1_200_000 < found.barwert.sum() < -1_000_000  # it pays less than the market

@@ -109,8 +109,8 @@ def replication(studies: Sequence[Study]) -> Table:
     note="Copy these rows, from Name on, to Positions in place of the product. Each runs off in monthly tranches.",
 )
 def ladder(study: Study) -> Iterator[Sequence[Any]]:
-    mix, held = study.replications[LADDERS], study.holdings
-    net = float(held.book_value.sum()) if len(held) else -1.0
+    mix, book = study.replications[LADDERS], study.inputs.book
+    net = float(book.book_value[book.product == study.name].sum()) or -1e6  # without positions, a deposit of a million
     for term, weight, yields in zip(study.terms, mix.weights, mix.instruments.yields, strict=True) if mix else ():
         if mix and weight:
             side = "asset" if net > 0 else "liability"

@@ -73,8 +73,8 @@ def _finding(study: Study, compared: Table) -> str:
     errors = {row["method"]: float(str(row["out_of_sample_bp"])) for row in rows}
     best = min(list(errors)[:-1], key=errors.__getitem__)
     return (
-        f"{study.name}: from {np.datetime64(study.split + 1, 'M')} on, {best} forecasts best, with an error of "
-        f"{errors[best]:.0f} basis points. Holding the rate unchanged gives {errors['no change']:.0f}."
+        f"{study.name}: from {np.datetime64(study.split + 1, 'M')} on, the best method is {best}, with an error of "
+        f"{errors[best]:.1f} basis points. Holding the rate unchanged gives {errors['no change']:.1f}."
     )
 
 

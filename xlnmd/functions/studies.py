@@ -57,7 +57,7 @@ def replication(call: Call) -> Rows:
 
 @_study
 def ladder(call: Call) -> Rows:
-    """The replicating moving ladders as positions, for a deposit of 1. NMD_BARWERT takes them as they stand."""
+    """The replicating moving ladders as positions, for a million of deposits. NMD_BARWERT takes them as they stand."""
     return [row[1:] for row in _table(call, deposit_tables.ladder)]
 
 

@@ -104,7 +104,7 @@ class FunctionSheet:
         below: dict[int, int] = {}
         for name, left, rows in tables:
             top = below.get(left, self._row + 1)
-            below[left] = top + 2 + len(rows)
+            below[left] = top + 2 + len(rows) + 1
             write(self._sheet, top, left, name, self._template.format(HEADING))
             area = Area(NAME, top + 1, left, len(rows), len(rows[0]))
             self._define(name, area.reference, rows)
