@@ -13,7 +13,7 @@ from xlnmd.numerics.estimation import Parameter
 from xlnmd.rates import RATE_MODELS
 from xlnmd.risk.regulation import CATEGORIES, SHOCK_SETS, Sizes
 from xlnmd.risk.shocks import supervisory_shocks
-from xlnmd.sheets import schema
+from xlnmd.sheets import german, schema
 
 DOCS = Path(__file__).parent
 _GENERATED = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
@@ -58,6 +58,10 @@ def _parameters(models: Mapping[str, Sequence[Parameter]]) -> str:
     return _table(("Models", "Parameter", "Range", "Meaning"), rows)
 
 
+def german_names() -> str:
+    return _table(("English", "German"), [*german.NAMES.items(), *((f"`{v}`", w) for v, w in german.VALUES.items())])
+
+
 def shocks() -> str:
     codes = dict.fromkeys(code for sizes in SHOCK_SETS.values() for code in sizes)
     rows = ((code, *("/".join(map(str, sizes.get(code, ()))) for sizes in SHOCK_SETS.values())) for code in codes)
@@ -98,7 +102,7 @@ def functions() -> str:
 _PARTS: dict[str, Callable[[], str]] = {
     part.__name__: part
     for part in (settings, sheets, parameters, rate_parameters, shocks, categories, multipliers, buttons, functions)
-}
+} | {"german": german_names}
 
 
 def refreshed(text: str) -> str:

@@ -18,7 +18,8 @@ from xlnmd.market import construction
 from xlnmd.market.dates import DayCount
 from xlnmd.numerics import Floats
 from xlnmd.sheets import parse
-from xlnmd.sheets.cells import Cell, Percent, is_blank, key
+from xlnmd.sheets.cells import Cell, Percent, is_blank
+from xlnmd.sheets.german import english
 
 _WHEN = "years, tenors such as 6M, or dates"
 TIMES = Argument("times", f"One or many: {_WHEN}.", True)
@@ -155,7 +156,7 @@ def svensson(call: Call) -> Rows:
     ]
     if len(cells) != 6:
         given.fail(f"there are {len(cells)} numbers. Give four betas, and then two taus.")
-    parsers = [partial(_in_unit, key(call["unit"].cell) == "percent")] * 4 + [parse.between(1e-6, 1e4)] * 2
+    parsers = [partial(_in_unit, english(call["unit"].cell) == "percent")] * 4 + [parse.between(1e-6, 1e4)] * 2
     parameters = np.array([[given.read(parser, *at) for parser, at in zip(parsers, cells, strict=True)]])
     timeline = Timeline(None, DayCount.THIRTY_E_360)
     return _shaped(

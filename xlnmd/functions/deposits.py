@@ -17,6 +17,7 @@ from xlnmd.numerics import Floats
 from xlnmd.numerics.sampling import standard_error
 from xlnmd.sheets import parse, units
 from xlnmd.sheets.cells import is_blank, key
+from xlnmd.sheets.german import english
 from xlnmd.sheets.parse import Context
 from xlnmd.sheets.schema import Field, Sheet
 from xlnmd.sheets.table import Log, Table
@@ -43,7 +44,7 @@ _EXAMPLE = (Named("todays_curve"), Named("fit"), 0.006, "3M", "Product=Sight dep
 def _terms(given: Given) -> dict[str, Placed]:
     terms: dict[str, Placed] = {}
     for (typed, place), value in tables.pairs(given, _SOME_TERMS):
-        name = next((name for name in _TERM_NAMES if key(name) == key(typed)), None)
+        name = next((name for name in _TERM_NAMES if key(name) == english(typed)), None)
         if name in terms or (name is None and not (is_blank(typed) and is_blank(value[0]))):
             fault = "is given twice. Keep one." if name else f"is not a term. {suggestion(str(typed), _TERM_NAMES)}"
             raise InputError([Problem(None, place, f"{parse.show(typed)} {fault}")])

@@ -13,7 +13,7 @@ from xlnmd.functions import FUNCTIONS
 from xlnmd.functions.call import Call, Given, Origin, trimmed
 from xlnmd.functions.declaration import UNIT, Function, Rows
 from xlnmd.functions.reading import UNITS
-from xlnmd.sheets.cells import key
+from xlnmd.sheets.german import english
 from xlnmd.sheets.survey import cells_of
 
 _CACHED_CELLS = 1_000_000
@@ -88,7 +88,7 @@ def _bind(function: Function, arguments: Sequence[Passed | None], date1904: bool
         if passed and not argument.required and not passed.origin and cells[i] == [[0]]:
             cells[i] = []  # LibreOffice passes 0 for an argument that is skipped
     last = [cell for row in cells[count - 1] for cell in row] if count else []
-    if len(last) == 1 and key(last[0]) in UNITS and not declared[-1].required:
+    if len(last) == 1 and english(last[0]) in UNITS and not declared[-1].required:
         declared[-1] = UNIT
     call = Call(
         {

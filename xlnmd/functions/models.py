@@ -28,6 +28,7 @@ from xlnmd.numerics.sampling import jackknife_variance
 from xlnmd.rates import RATE_MODELS
 from xlnmd.sheets import parse, schema
 from xlnmd.sheets.cells import Cell, Grid, key
+from xlnmd.sheets.german import english
 from xlnmd.sheets.parse import Context, Unreadable, show
 from xlnmd.sheets.table import Log, Table
 
@@ -146,7 +147,7 @@ def parameter_table(
 
 
 def _passed_on(given: Table, fitted: set[str]) -> Iterator[tuple[Value, ...]]:
-    columns = {key(head): i for i, head in enumerate(given.header)}
+    columns = {english(head): i for i, head in enumerate(given.header)}
     parsers = (parse.text, parse.text, parse.decimal, parse.decimal, parse.text, parse.text)
     for row in range(len(given)):
         if key(given.cell(row, "Model")) not in fitted:

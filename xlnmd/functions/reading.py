@@ -16,6 +16,7 @@ from xlnmd.functions.times import NEEDS_DATE, Timeline
 from xlnmd.rates import RATE_MODELS
 from xlnmd.sheets import parse, schema
 from xlnmd.sheets.cells import Cell, Grid, is_blank, key
+from xlnmd.sheets.german import english
 from xlnmd.sheets.read import read_inputs
 from xlnmd.sheets.read_settings import read_settings
 from xlnmd.sheets.table import Log, Table
@@ -55,12 +56,14 @@ class Reading:
         own = {name: placed(self.call[argument]) for argument, name in _AS_SETTINGS.items() if self.call[argument]}
         own |= {name: (value, "") for name, value in self._fixed.items()}
         listed = tables.pairs(self.call["settings"], "Paths=8192; Seed=2")
-        rows = [(name, value) for name, value in listed if key(name[0]) not in map(key, own) and not is_blank(value[0])]
+        rows = [
+            (name, value) for name, value in listed if english(name[0]) not in map(key, own) and not is_blank(value[0])
+        ]
         rows += [((name, value[1]), value) for name, value in own.items()]
-        if not any(key(name[0]) == "rate unit" for name, _ in rows):
+        if not any(english(name[0]) == "rate unit" for name, _ in rows):
             rows.append((("Rate unit", ""), (UNITS[0], "")))
         models = [name for name in names_in(self.parameters, "Model") if key(name) in map(key, RATE_MODELS)]
-        if len(models) == 1 and not any(key(name[0]) == "rate model" for name, _ in rows):
+        if len(models) == 1 and not any(english(name[0]) == "rate model" for name, _ in rows):
             rows.append((("Rate model", ""), (models[0], "")))
         return tables.assembled(("Setting", "Value"), rows, self._date1904)
 

@@ -10,6 +10,7 @@ from xlnmd.functions.times import Timeline
 from xlnmd.market.tenor import Tenor
 from xlnmd.sheets import parse, schema
 from xlnmd.sheets.cells import Cell, Grid, is_blank, key
+from xlnmd.sheets.german import english
 from xlnmd.sheets.parse import Context, Unreadable, show
 
 Placed = tuple[Cell, str]  # a cell and its address
@@ -31,7 +32,7 @@ def table(given: Given, sheet: schema.Sheet, *bare_columns: Sequence[str]) -> Gr
     Stacked tables repeat their header, which is passed over.
     """
     names = {key(column.name) for column in sheet.columns}
-    header = next((r for r, row in enumerate(given.rows) if names & set(map(key, row))), None)
+    header = next((r for r, row in enumerate(given.rows) if names & set(map(english, row))), None)
     if header is not None:
         rows = [() if r > header and row == given.rows[header] else row for r, row in enumerate(given.rows)]
         return Grid("", rows, given.date1904, given.place)
@@ -49,7 +50,7 @@ def pairs(given: Given, example: str) -> list[tuple[Placed, Placed]]:
         if any(len(pair) != 2 for pair in items):
             given.fail(f'{show(given.cell)} is neither a unit nor {given.name}. Write "percent", or "{example}".')
         return [((name, given.place()), (value, given.place())) for name, value in items]
-    heads = [(r, [key(cell) for cell in row]) for r, row in enumerate(given.rows)]
+    heads = [(r, [english(cell) for cell in row]) for r, row in enumerate(given.rows)]
     found = ((r + 1, row.index("setting"), row.index("value")) for r, row in heads if {"setting", "value"} <= set(row))
     first, name, value = next(found, (0, 0, 1))
     if given and not first and given.shape[1] != 2:
@@ -63,7 +64,7 @@ def pairs(given: Given, example: str) -> list[tuple[Placed, Placed]]:
 def is_dated(curve: Given) -> bool:
     """Whether it is a table like the Curves sheet."""
     return any(
-        "date" in map(key, row) and any(_is_tenor(cell) or key(cell) == "beta0" for cell in row)
+        "date" in map(english, row) and any(_is_tenor(cell) or key(cell) == "beta0" for cell in row)
         for row in curve.rows[:20]
     )
 

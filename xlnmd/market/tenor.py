@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-_MONTHS_IN = {"d": 12 / 365, "w": 7 * 12 / 365, "m": 1.0, "y": 12.0}
-_PATTERN = re.compile(r"(\d+(?:[.,]\d+)?)\s*(d|days?|w|weeks?|m|months?|y|years?)")
+_MONTHS_IN = {"d": 12 / 365, "w": 7 * 12 / 365, "m": 1.0, "y": 12.0, "t": 12 / 365, "j": 12.0}
+_PATTERN = re.compile(r"(\d+(?:[.,]\d+)?)\s*([dwmytj]|(?:day|week|month|year)s?|(?:tag|monat|jahr)e?|wochen?)")
 
 
 @dataclass(frozen=True, order=True)

@@ -6,15 +6,16 @@ import numpy as np
 import pandas as pd
 
 from xlnmd.sheets.cells import Cell, Grid, key
+from xlnmd.sheets.german import english
 from xlnmd.sheets.schema import Sheet
 
 
 def grid_of(sheet: Sheet, frame: pd.DataFrame) -> Grid:
     """An index counts as a column if it has a declared name, or holds the dates of a sheet that lacks them."""
-    declared, present = {key(column.name) for column in sheet.columns}, set(map(key, frame.columns))
+    declared, present = {key(column.name) for column in sheet.columns}, set(map(english, frame.columns))
     if "date" in declared - present and not isinstance(frame.index, pd.RangeIndex | pd.MultiIndex):
         frame = frame.rename_axis("Date")
-    if (declared - present) & set(map(key, frame.index.names)):
+    if (declared - present) & set(map(english, frame.index.names)):
         frame = frame.reset_index()
     rows: list[Any] = [frame.columns, *frame.itertuples(index=False, name=None)]
     return Grid(sheet.name, [[cell_of(value) for value in row] for row in rows])

@@ -3,9 +3,11 @@
 import datetime as dt
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from difflib import get_close_matches
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -14,27 +16,38 @@ from xlnmd.market.dates import month_number
 from xlnmd.market.history import month_ends
 from xlnmd.market.tenor import Tenor
 from xlnmd.risk.regulation import Sizes
+from xlnmd.sheets import notation
 from xlnmd.sheets.cells import Cell, Percent, key
+from xlnmd.sheets.german import english, spellings
 
-_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?")
-_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
-_DATES = (
-    re.compile(r"(?P<y>\d{4})-(?P<m>\d\d?)(?:-(?P<d>\d\d?)(?:[ t]00:00(?::00)?)?)?"),
-    re.compile(r"(?P<d>\d\d?)\.(?P<m>\d\d?)\.(?P<y>\d{4})"),
-)
 _SERIALS = (10_000, 110_000)  # 1927 to 2201; a smaller number is more likely a year or a term
 _LONGEST = 1200  # months
+_RHYTHMS = {
+    word: months
+    for months, words in (
+        (1, "monthly monatlich"),
+        (3, "quarterly vierteljährlich quartalsweise"),
+        (6, "semiannual semi-annual halbjährlich"),
+        (12, "annual yearly"),
+    )
+    for word in words.split()
+}
+_Value = TypeVar("_Value")
 
 
 class Unreadable(Exception):
     pass
 
 
+class Ambiguous(Unreadable):
+    """The habits of its column may settle it."""
+
+
 @dataclass(frozen=True)
 class Context:
     percent: bool = False  # plain rates are in percent
     date1904: bool = False
+    habits: frozenset[str] = frozenset()  # of notation, in the cell's column
 
 
 Parser = Callable[[Cell, Context], Any]
@@ -53,19 +66,27 @@ def text(cell: Cell, _: Context) -> str:
     return cell.strip() if isinstance(cell, str) else show(cell)
 
 
-def number(cell: Cell, _: Context, grouping: bool = True) -> float:
+def number(cell: Cell, context: Context, grouping: bool = True) -> float:
     """Without `grouping` the number is known to be small, so 1.250 cannot mean 1250."""
     if isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
         return cell if isinstance(cell, Percent) else float(cell)
-    typed = key(cell).replace("\N{MINUS SIGN}", "-") if isinstance(cell, str) else ""
-    digits = typed.removesuffix("%").strip()
-    if grouping and digits == typed and _AMBIGUOUS.fullmatch(digits):
-        raise Unreadable(f"the text {show(cell)} may have a decimal or a thousands separator. Enter it as a number.")
-    if not _PLAIN.fullmatch(digits) and (grouped := _GROUPED.fullmatch(digits)):
-        digits, typed = digits.replace(grouped[1], ""), typed.replace(grouped[1], "")
-    if not _PLAIN.fullmatch(digits) or not math.isfinite(value := float(digits.replace(",", "."))):
+    typed = key(cell) if isinstance(cell, str) else ""
+    digits = typed.removesuffix("%")
+    is_amount = grouping and digits == typed
+    readings = notation.numbers(notation.without_euro(digits) if is_amount else digits)
+    if not readings or not all(map(math.isfinite, readings.values())):
         raise Unreadable(f"{show(cell)} is not a number. Enter a number, without a unit.")
-    return value if digits == typed else Percent(value / 100)
+    if is_amount:
+        doubt = f"the text {show(cell)} may have a decimal or a thousands separator. Enter it as a number."
+        return _settled(readings, context, doubt)
+    return min(readings.values(), key=abs) if digits == typed else Percent(min(readings.values(), key=abs) / 100)
+
+
+def _settled(readings: Mapping[str, _Value], context: Context, doubt: str) -> _Value:
+    usual = list(readings) if len(readings) == 1 else [habit for habit in readings if habit in context.habits]
+    if len(usual) != 1:
+        raise Ambiguous(doubt)
+    return readings[usual[0]]
 
 
 def decimal(cell: Cell, context: Context) -> float:
@@ -84,12 +105,14 @@ def date(cell: Cell, context: Context, month_end: bool = True) -> np.datetime64:
         return np.datetime64(dt.date(cell.year, cell.month, cell.day))
     if isinstance(cell, int | float) and _SERIALS[0] <= cell <= _SERIALS[1]:
         return np.datetime64("1904-01-01" if context.date1904 else "1899-12-30") + int(cell)
-    for match in filter(None, (pattern.fullmatch(key(cell)) for pattern in _DATES)):
-        try:
-            day = np.datetime64(dt.date(int(match["y"]), int(match["m"]), int(match["d"] or 1)))
-        except ValueError:
-            break
-        return np.datetime64(str(month_ends(month_number(day)))) if month_end and not match["d"] else day
+    if isinstance(cell, str) and re.fullmatch(r"\d{5}", cell.strip()):
+        return date(int(cell), context)
+    if isinstance(cell, str) and (readings := notation.days(cell)):
+        doubt = f"the text {show(cell)} may start with the day or the month. Enter it as a date, or as 31.12.2025."
+        year, month, day = _settled(readings, context, doubt)
+        with suppress(ValueError):
+            found = np.datetime64(dt.date(year, month, 1 if day is None else day))
+            return np.datetime64(str(month_ends(month_number(found)))) if month_end and day is None else found
     raise Unreadable(f"{show(cell)} is not a date. Enter it as a date, or as text such as 2025-12-31 or 31.12.2025.")
 
 
@@ -101,6 +124,8 @@ def tenor(cell: Cell, _: Context) -> Tenor:
 
 
 def months(cell: Cell, context: Context) -> int:
+    if english(cell) in _RHYTHMS:
+        return _RHYTHMS[english(cell)]
     found = tenor(cell, context)
     if not found.is_whole_months:
         raise Unreadable(f"{show(cell)} is not a whole number of months. Use a tenor such as 1M, 3M or 1Y.")
@@ -112,6 +137,8 @@ def date_or_tenor(cell: Cell, context: Context) -> np.datetime64 | Tenor:
         return tenor(cell, context)
     try:
         return date(cell, context)
+    except Ambiguous:
+        raise
     except Unreadable:
         raise Unreadable(
             f"{show(cell)} is neither a date nor a tenor. Enter a date such as 31.12.2030, or a term such as 5Y."
@@ -122,9 +149,11 @@ def choice(options: Iterable[str]) -> Parser:
     by_key = {key(option): option for option in options}
 
     def parse(cell: Cell, _: Context) -> str:
-        if key(cell) not in by_key:
-            raise Unreadable(f"{show(cell)} is not a choice here. {suggestion(str(cell), by_key.values())}")
-        return by_key[key(cell)]
+        if (typed := english(cell)) in by_key:
+            return by_key[typed]
+        close = get_close_matches(str(cell).capitalize(), spellings(by_key.values()), n=1, cutoff=0.8)
+        known = close if close and key(close[0]) not in by_key else by_key.values()
+        raise Unreadable(f"{show(cell)} is not a choice here. {suggestion(str(cell), known)}")
 
     return parse
 
@@ -134,13 +163,14 @@ def several(options: Iterable[str]) -> Parser:
 
     def parse(cell: Cell, context: Context) -> tuple[str, ...]:
         names = filter(None, re.split(r"[;,\s]+", text(cell, context)))
-        return every if key(cell) == "all" else tuple(dict.fromkeys(one(name, context) for name in names)) or every
+        return every if english(cell) == "all" else tuple(dict.fromkeys(one(name, context) for name in names)) or every
 
     return parse
 
 
 def tenors(cell: Cell, context: Context) -> tuple[Tenor, ...]:
-    return tuple(sorted({tenor(part, context) for part in re.split(r";\s*|,?\s+", text(cell, context))}))
+    parts = re.split(r";\s*|,\s+|(?<![\d\s])\s+", text(cell, context))
+    return tuple(sorted({tenor(part, context) for part in parts}))
 
 
 def whole(lowest: int, highest: int) -> Parser:
@@ -206,11 +236,11 @@ def years(cell: Cell, context: Context) -> float:
 def shocks(cell: Cell, context: Context) -> tuple[int, ...]:
     """A list in basis points. `+-` gives both directions, and carries on to later sizes that have no sign."""
     typed = key(text(cell, context)).replace("\N{PLUS-MINUS SIGN}", "+-").replace("+/-", "+-")
-    if typed == "none":
+    if english(typed) == "none":
         return ()
     found: set[int] = set()
     both = False
-    for item in re.findall(r"(?:[+-]+ ?)?[^\s,;]+", re.sub(r"bp|\band\b", " ", typed)) or [typed]:
+    for item in re.findall(r"(?:[+-]+ ?)?[^\s,;]+", re.sub(r"bp|\b[au]nd\b", " ", typed)) or [typed]:
         match = re.fullmatch(r"(\+-|\+|-)? ?(\d{1,4})", item)
         if not match or not 0 < int(match[2]) <= 2000:
             raise Unreadable(

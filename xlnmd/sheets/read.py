@@ -11,6 +11,7 @@ from xlnmd.rates import RATE_MODELS
 from xlnmd.rates.gaussian_fit import GaussianFamily
 from xlnmd.sheets import schema
 from xlnmd.sheets.cells import Cell, Grid, key
+from xlnmd.sheets.german import keys_among, spellings
 from xlnmd.sheets.read_curves import read_curves
 from xlnmd.sheets.read_history import read_history
 from xlnmd.sheets.read_parameters import read_parameters
@@ -26,11 +27,16 @@ Grids = Mapping[str, Grid]  # by the declared name of the sheet
 
 def input_grids(names: Sequence[str], read: Callable[[str], Grid], log: Log) -> dict[str, Grid]:
     """Find the input sheets among a workbook's sheets."""
-    by_key, grids = {key(name): name for name in names}, {}
+    keys = keys_among(names)
+    if "parameters" not in keys:  # in German, the sheet has the name of its column
+        keys = ["parameters" if name == "parameter" else name for name in keys]
+    by_key, grids = dict(zip(keys, names, strict=True)), {}
     others = set(by_key) - {key(sheet.name) for sheet in schema.SHEETS}
     for sheet in schema.SHEETS:
-        close = [by_key[name] for name in get_close_matches(key(sheet.name), others, n=1, cutoff=0.85)]
-        if key(sheet.name) in by_key:
+        close = [by_key[c] for name in spellings([sheet.name]) for c in get_close_matches(key(name), others, 1, 0.85)]
+        if len(twins := [n for n, k in zip(names, keys, strict=True) if k == key(sheet.name)]) > 1:
+            log.problems.append(Problem(twins[1], None, f"'{twins[0]}' is the sheet {sheet.name} too. Rename one."))
+        if twins:
             grids[sheet.name] = read(by_key[key(sheet.name)])
         elif sheet.required:
             remedy = f"Rename '{close[0]}' if that is it." if close else "Add it; `xlnmd new` makes a template."

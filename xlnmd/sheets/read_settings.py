@@ -13,6 +13,7 @@ from xlnmd.market.tenor import Tenor
 from xlnmd.risk.regulation import Sizes
 from xlnmd.sheets import schema
 from xlnmd.sheets.cells import Cell, Fault, Grid, is_blank, key
+from xlnmd.sheets.german import english
 from xlnmd.sheets.parse import Context, Unreadable, show
 from xlnmd.sheets.table import Log, Table, default_of
 
@@ -53,9 +54,9 @@ def parse_overrides(overrides: Mapping[str, Cell]) -> dict[str, Any]:
     """Settings for one run, by their declared names. They have no cell, so a fault is a ValueError."""
     parsed = {}
     for name, cell in overrides.items():
-        if key(name) not in _FIELDS:
+        if english(name) not in _FIELDS:
             raise ValueError(f"'{name}' is not a setting. {suggestion(name, (f.name for f in _FIELDS.values()))}")
-        declared = _FIELDS[key(name)]
+        declared = _FIELDS[english(name)]
         try:
             if isinstance(cell, Fault):
                 raise Unreadable(cell.message)

@@ -1,18 +1,23 @@
 """A declared table found in a grid of cells, with every fault noted at its cell."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from typing import Any
 
 from xlnmd.errors import Problem
 from xlnmd.sheets.cells import Cell, Fault, Grid, is_blank, key
-from xlnmd.sheets.parse import Context, Parser, Unreadable
+from xlnmd.sheets.german import keys_among, spellings
+from xlnmd.sheets.notation import habits
+from xlnmd.sheets.parse import Ambiguous, Context, Parser, Unreadable
 from xlnmd.sheets.schema import Field, Sheet
 
 _HEADER_WITHIN = 20  # rows; titles may stand above it
 _NAMED_PER_COLUMN = 50  # further faults of a column are only counted
+_TOTAL = re.compile(r"(zwischen|gesamt|bilanz)?summe\b.*|(ins)?gesamt\b.*|gesamtergebnis|(sub|grand )?total\b.*|sum")
+_IDENTIFYING = ("Type", "Maturity", "Date", "Product", "Reference", "Setting", "Parameter")  # a total has none of them
 
 
 @dataclass
@@ -35,6 +40,7 @@ class Table:
         self._faults: Counter[int] = Counter()
         self._overflow: dict[int, int] = {}
         self._rows: list[int] = []
+        self._settled: dict[str | int, Context] = {}
         self.complete = self._check_header() if grid else False
         self.keep_rows_with(list(self.columns.values()))
 
@@ -48,7 +54,7 @@ class Table:
     def _find_header(self) -> tuple[int, dict[str, int]]:
         names = {key(column.name): column.name for column in self.sheet.columns}
         found = [
-            {names[key(cell)]: i for i, cell in reversed(list(enumerate(row))) if key(cell) in names}
+            {names[name]: i for i, name in reversed(list(enumerate(keys_among(row)))) if name in names}
             for row in self.grid.rows[:_HEADER_WITHIN]
         ]
         return max(enumerate(found), key=lambda candidate: len(candidate[1]), default=(0, {}))
@@ -56,10 +62,11 @@ class Table:
     def _check_header(self) -> bool:
         if not self.sheet.required and all(is_blank(cell) for row in self.grid.rows for cell in row):
             return False
-        others = {key(c): i for i, c in enumerate(self.header) if isinstance(c, str) and i not in self.columns.values()}
+        keys, taken = keys_among(self.header), self.columns.values()
+        others = {keys[i]: i for i, cell in enumerate(self.header) if isinstance(cell, str) and i not in taken}
         complete = True
         for column in self.sheet.columns:
-            close = get_close_matches(key(column.name), others, n=1, cutoff=0.8)
+            close = [c for name in spellings([column.name]) for c in get_close_matches(key(name), others, 1, 0.8)]
             at = others[close[0]] if close else 0
             if key(column.name) in others:
                 self.fail_header(at, f"the column {column.name} appears twice. Rename or remove one.")
@@ -76,9 +83,18 @@ class Table:
         return complete
 
     def keep_rows_with(self, columns: Sequence[int]) -> None:
-        """Take the rows that hold something in any of these columns."""
+        """Take the rows that hold something in any of these columns, and are no totals."""
         body = range(self.header_row + 1, len(self.grid.rows)) if self.complete else ()
         self._rows = [r for r in body if not all(is_blank(self._at(r, column)) for column in columns)]
+        marks = [self.columns[name] for name in _IDENTIFYING if name in self.columns]
+        self._rows = [r for r in self._rows if not (marks and self._is_total(r, marks))]
+
+    def _is_total(self, grid_row: int, marks: Sequence[int]) -> bool:
+        def is_label(cell: Cell) -> bool:
+            return isinstance(cell, str) and bool(_TOTAL.fullmatch(key(cell)))
+
+        cells = (self._at(grid_row, column) for column in marks)
+        return all(is_blank(cell) or is_label(cell) for cell in cells) and any(map(is_label, self.grid.rows[grid_row]))
 
     def _at(self, grid_row: int, column: int | None) -> Cell:
         cells = self.grid.rows[grid_row]
@@ -127,10 +143,19 @@ class Table:
         try:
             if isinstance(cell, Fault):
                 raise Unreadable(cell.message)
-            return None if is_blank(cell) else parser(cell, self.context)
+            return None if is_blank(cell) else self._parsed(cell, column, parser)
         except Unreadable as fault:
             self.fail(row, column, str(fault))
             return None
+
+    def _parsed(self, cell: Cell, column: str | int, parser: Parser) -> Any:
+        try:
+            return parser(cell, self.context)
+        except Ambiguous:
+            if column not in self._settled:
+                found = habits(self.cell(row, column) for row in range(len(self)))
+                self._settled[column] = replace(self.context, habits=found)
+            return parser(cell, self._settled[column])
 
     def values(self, name: str) -> list[Any]:
         """A declared column's values, with its default for blank and faulty cells."""
