@@ -28,7 +28,9 @@ def _parser() -> argparse.ArgumentParser:
         return added
 
     run = command("run", "workbooks", "Calibrate, value and measure risk, and write the results into the workbook.")
-    run.add_argument("books", nargs="+", type=Path, metavar="BOOK", help="an .xlsx or .xlsm file")
+    run.add_argument(
+        "books", nargs="+", type=Path, metavar="BOOK", help="an .xlsx or .xlsm file, a folder, or a pattern"
+    )
     run.add_argument(
         "--analysis",
         action="append",
@@ -45,6 +47,9 @@ def _parser() -> argparse.ArgumentParser:
         help="a setting for this run only; may be repeated",
     )
     run.add_argument("--out", type=Path, metavar="FOLDER", help="write a copy there, and leave the workbook as it is")
+    run.add_argument(
+        "--jobs", type=int, default=1, metavar="N", help="run N workbooks at once, at most one for each core"
+    )
     run.add_argument("--json", action="store_true", help="print one line of JSON for each workbook")
 
     new = command("new", "workbooks", "Make a workbook with drop-downs and help.")

@@ -10,6 +10,10 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from lxml import etree
 
+from xlnmd.errors import refusal
+
+LARGEST = 2 * 10**9  # bytes, unpacked
+
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 RELATIONSHIP_ID = f"{{{OFFICE}}}id"
@@ -24,6 +28,11 @@ def parse(data: bytes) -> Any:
 class Package:
     def __init__(self, data: bytes) -> None:
         with ZipFile(BytesIO(data)) as archive:
+            if (size := sum(part.file_size for part in archive.infolist())) > LARGEST:
+                raise refusal(
+                    f"The workbook unpacks to {size / 1e6:.0f} MB, and the limit is {LARGEST / 1e6:.0f} MB. "
+                    "Move the sheets that xlnmd does not read to another file."
+                )
             self.parts = {name: archive.read(name) for name in archive.namelist() if not name.endswith("/")}
         self._edited: dict[str, Any] = {}
 
