@@ -21,7 +21,7 @@ def test_folders_and_patterns_give_each_workbook_once(tmp_path):
     found = books_in([tmp_path, tmp_path / "**" / "*.xlsx", tmp_path / "~$a.xlsx"])
     assert sorted(book.name for book in found) == ["B.XLSM", "a.xlsx", "c.xlsx"]
     with pytest.raises(InputError, match=r"no \.xlsx or \.xlsm workbook"):
-        books_in([tmp_path / "z*"])
+        books_in([tmp_path / "z**"])
 
 
 def test_parallel_jobs_give_the_same_lines_and_pass_a_bad_workbook(tmp_path, capsys):

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import re
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
@@ -21,7 +22,8 @@ def books_in(arguments: Sequence[Path]) -> list[Path]:
         books = [argument]
         if argument.is_dir() or (not argument.exists() and set("*?") & set(str(argument))):
             root = Path(argument.anchor)
-            matches = argument.iterdir() if argument.is_dir() else root.glob(str(argument.relative_to(root)))
+            parts = (part if part == "**" else re.sub(r"\*+", "*", part) for part in argument.relative_to(root).parts)
+            matches = argument.iterdir() if argument.is_dir() else root.glob("/".join(parts))
             books = sorted(filter(_is_workbook, matches))
             if not books:
                 raise refusal(f"There is no .xlsx or .xlsm workbook in {argument}. Check the path.")
