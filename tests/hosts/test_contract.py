@@ -8,9 +8,10 @@ import openpyxl
 import pytest
 
 import xlnmd
-from tests import books
+from tests import books, examples
 from tests.excel import stand_in
 from tests.packages import charts, named_table
+from tests.sheets.test_as_typed import typed_bank
 from xlnmd.hosts import excel
 
 
@@ -156,3 +157,10 @@ def test_a_protected_result_sheet_stops_the_run_before_any_is_written(live_host,
 
 def test_an_unknown_analysis_gets_a_suggestion(live_host, save):
     assert "Did you mean 'risk'?" in live_host.run(save(books.small_bank()), "riks")[0]
+
+
+def test_a_workbook_typed_in_german_gives_the_clean_ones_barwert(host, tmp_path):
+    _, clean = File(None).run(books.save(tmp_path / "clean.xlsx", books.small_bank()), "barwert")
+    _, typed = host.run(books.save(tmp_path / "typed.xlsx", typed_bank()), "barwert")
+    expected = examples.close_to(named_table(clean, "xlnmd_barwert_positions"))
+    assert examples.flat(named_table(typed, "xlnmd_barwert_positions")) == expected
