@@ -1,0 +1,1 @@
+"""Margins, funding, immunisation, strategies and benchmarks."""
