@@ -6,7 +6,7 @@ import numpy as np
 
 from tests.benchmarks.measure import fastest, report
 from xlnmd.analyses import supervisory
-from xlnmd.analyses.supervisory_eve import Eve, in_run_off
+from xlnmd.analyses.supervisory_eve import Eve
 from xlnmd.market.scenarios import Scenarios
 from xlnmd.risk.regulation import Approach
 from xlnmd.templates.example import example
@@ -22,7 +22,7 @@ def run():
 
 def _compare(name, inputs):
     def base():
-        pricer = inputs.pricer_of(in_run_off(inputs.book), inputs.settings.projection_months)
+        pricer = inputs.pricer_of(inputs.book.in_run_off(), inputs.settings.projection_months)
         return pricer.value(Scenarios.shocks(inputs.today), inputs.sample(inputs.settings.paths)).mean.sum()
 
     def scenarios():

@@ -5,6 +5,7 @@ import numpy as np
 from xlnmd.analyses.inputs import Inputs
 from xlnmd.book.positions import Book
 from xlnmd.deposits.error_correction import common_months
+from xlnmd.deposits.observations import Observations
 from xlnmd.deposits.volumes import TREND
 from xlnmd.errors import Problem
 from xlnmd.market.tenor import Tenor
@@ -31,6 +32,10 @@ def rate_fit(inputs: Inputs, model: str = "") -> list[Problem]:
     return [Problem(*inputs.curves_place, f"{found}. Add curves, or give {wanted} in Parameters.")]
 
 
+def of_sheet(inputs: Inputs, sheet: str, message: str) -> Problem:
+    return Problem(*inputs.steering.places[sheet], message)
+
+
 def rate_model(inputs: Inputs, drift: Drift = Drift.FORWARD) -> list[Problem]:
     name, quotes = inputs.settings.rate_model, inputs.swaptions
     free = set(inputs.rate_family.needs(Drift.FORWARD)) - set(inputs.given(name))
@@ -43,9 +48,9 @@ def rate_model(inputs: Inputs, drift: Drift = Drift.FORWARD) -> list[Problem]:
     return [] if inputs.rate_model_is_given(drift) else rate_fit(inputs)
 
 
-def history_of(inputs: Inputs, product: str, form: str = "") -> str:
+def history_of(inputs: Inputs, product: str, form: str = "", data: Observations | None = None) -> str:
     """Why a pass-through model cannot be estimated, if it cannot."""
-    data, model = inputs.models.data(product), inputs.models.form(product, form)
+    data, model = data or inputs.models.data(product), inputs.models.form(product, form)
     if (months := model.usable_months(data)) < FEWEST_MONTHS:
         found = f"{months} of {FEWEST_MONTHS} months have {model.NEEDS}"
         return f"the history of '{product}' is too short to estimate its model: {found}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from hashlib import sha256
 from typing import Any
@@ -11,6 +11,9 @@ import numpy as np
 
 from xlnmd.analyses.products import ProductHistory, ProductModels
 from xlnmd.analyses.settings import FloaterProjection, Settings
+from xlnmd.analyses.steering_data import SteeringData
+from xlnmd.book.legs import legs
+from xlnmd.book.periods import Periods
 from xlnmd.book.positions import Book
 from xlnmd.book.schedule import Clock
 from xlnmd.deposits.product import Behaviour, Product
@@ -46,6 +49,7 @@ class Inputs:
     history: Mapping[str, ProductHistory]  # by product
     parameters: Mapping[str, Values]  # the given ones, by rate model
     product_parameters: Mapping[tuple[str, str], Values]  # and by product and form
+    steering: SteeringData
     own_shocks: tuple[Shock, ...] = ()
     swaptions: Quotes | None = None
     curves_place: Place = (None, None)
@@ -53,6 +57,7 @@ class Inputs:
     shown_settings: tuple[tuple[str, str], ...] = ()  # each setting's name and value, as a user types them
     warnings: tuple[str, ...] = ()
     reporter: Reporter = silent
+    _rate_fits: dict[str, RateFit] = field(default_factory=dict, init=False)  # copies share these three
     _rate_models: dict[bool, RateModel] = field(default_factory=dict, init=False)
     _behaviours: dict[str, Behaviour] = field(default_factory=dict, init=False)
 
@@ -71,11 +76,24 @@ class Inputs:
         vars(changed).pop("pricer", None)
         return changed
 
+    def with_settings(self, **changes: Any) -> "Inputs":
+        """Other settings on the same estimates, which they must not bear on."""
+        changed = copy(self)
+        vars(changed).update(settings=replace(self.settings, **changes), models=self.models)
+        return changed
+
+    def with_rate_model(self, name: str) -> "Inputs":
+        return (
+            self
+            if name == self.settings.rate_model
+            else replace(self, settings=replace(self.settings, rate_model=name))
+        )
+
     @cached_property
     def fingerprint(self) -> str:
         """A digest of the data and settings, as they were understood."""
         given = (self.shown_settings, self.products, self.parameters, self.product_parameters, self.own_shocks)
-        digest = sha256(repr((given, [(h.groups, h.own) for h in self.history.values()])).encode())
+        digest = sha256(repr((given, self.steering, [(h.groups, h.own) for h in self.history.values()])).encode())
         series = [one for history in self.history.values() for one in (*history.rates.values(), history.volumes)]
         for part in (self.curves, self.book, *series, *filter(None, [self.swaptions])):
             for value in vars(part).values():
@@ -123,28 +141,30 @@ class Inputs:
         return set(self.rate_family.needs(drift)) <= {*self.given(self.settings.rate_model), *implied}
 
     @cached_property
-    def _settled(self) -> Values:
+    def settled(self) -> Values:
+        """The rate model's values that do not come from the history."""
         return {
             **self.given(self.settings.rate_model),
             **(self.swaption_fit.estimates.values if self.uses_swaptions else {}),
         }
 
-    @cached_property
+    @property
     def rate_fit(self) -> RateFit:
-        return self.rate_family.fit(
-            self.window, self._settled, False, self.begin(f"Calibrating {self.settings.rate_model}")
-        )
+        if (name := self.settings.rate_model) not in self._rate_fits:
+            progress = self.begin(f"Calibrating {name}")
+            self._rate_fits[name] = self.rate_family.fit(self.window, self.settled, False, progress)
+        return self._rate_fits[name]
 
     def _build(self, name: str, values: Values) -> RateModel:
         setup = Setup(self.past, self.settings.curve_shift == "on", self.settings.square_root_scheme == "exact")
         return RATE_MODELS[name].build(values, setup)
 
-    def _rate_values(self, drift: Drift) -> Values:
-        return self._settled if self.rate_model_is_given(drift) else self.rate_fit.estimates.values
+    def rate_values(self, drift: Drift) -> Values:
+        return self.settled if self.rate_model_is_given(drift) else self.rate_fit.estimates.values
 
     def rate_model(self, drift: Drift = Drift.FORWARD) -> RateModel:
         if (given := self.rate_model_is_given(drift)) not in self._rate_models:
-            self._rate_models[given] = self._build(self.settings.rate_model, self._rate_values(drift))
+            self._rate_models[given] = self._build(self.settings.rate_model, self.rate_values(drift))
         return self._rate_models[given]
 
     def concerns_about(self, name: str, values: Values) -> list[str]:
@@ -206,6 +226,10 @@ class Inputs:
             monte_carlo = MonteCarlo(self.rate_model(), settings.compounding, projection_months)
         forward = settings.floater_projection is FloaterProjection.FORWARD
         return Pricer(book, self.clock, self.today, forward, self.behaviours(book), monte_carlo)
+
+    def periods_of(self, book: Book) -> Periods:
+        costs = {name: product.cost for name, product in self.products.items()}
+        return Periods.of(legs(book, self.clock, self.today, costs, self.settings.projection_months))
 
     def valuation_warnings(self) -> list[str]:
         """Concerns about the fits that the barwert rests on."""

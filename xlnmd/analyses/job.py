@@ -3,7 +3,24 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from xlnmd.analyses import barwert, calibration, deposits, gaps, rate_models, risk, supervisory
+from xlnmd.analyses import (
+    backtest,
+    barwert,
+    benchmark,
+    calibration,
+    deposits,
+    duration,
+    funding,
+    gaps,
+    immunisation,
+    liquidity,
+    margin,
+    model_risk,
+    rate_models,
+    risk,
+    strategy,
+    supervisory,
+)
 from xlnmd.analyses.inputs import Inputs
 from xlnmd.analyses.report import Report
 from xlnmd.errors import Problem, suggestion
@@ -26,6 +43,15 @@ ANALYSES = {
     "deposits": Analysis("Deposits", "How do rates and volumes behave?", deposits.lacks, deposits.run),
     "rate-models": Analysis("Rate models", "Which describes the history best?", rate_models.lacks, rate_models.run),
     "supervisory": Analysis("Supervisory", "Is the bank an outlier?", supervisory.lacks, supervisory.run),
+    "model-risk": Analysis("Model risk", "How much is the choice of model?", model_risk.lacks, model_risk.run),
+    "strategy": Analysis("Strategy", "What if volumes or prices change?", strategy.lacks, strategy.run),
+    "benchmark": Analysis("Benchmark", "Is there a better book?", benchmark.lacks, benchmark.run),
+    "backtest": Analysis("Backtest", "Was the value at risk right?", backtest.lacks, backtest.run),
+    "liquidity": Analysis("Liquidity", "What would dearer funding cost?", liquidity.lacks, liquidity.run),
+    "duration": Analysis("Duration", "Where does the rate risk sit?", duration.lacks, duration.run),
+    "immunisation": Analysis("Immunisation", "What keeps net worth safe?", immunisation.lacks, immunisation.run),
+    "margin": Analysis("Margin", "Where does the income come from?", margin.lacks, margin.run),
+    "funding": Analysis("Funding", "What do the creditors bear?", funding.lacks, funding.run),
 }
 MAIN_JOB = ("calibration", "barwert", "risk")
 

@@ -73,9 +73,9 @@ class ProductModels:
     def given(self, name: str, form: str = "") -> Values:
         return self.parameters.get((name, form or self.products[name].form), {})
 
-    def needs(self, name: str) -> list[str]:
-        form, noisy = self.form(name), self.products[name].residuals == "yes"
-        return [p.name for p in form.PARAMETERS if p.default is None] + [RESIDUAL.name] * (noisy and form.HAS_SIGMA)
+    def needs(self, name: str, form: str = "") -> list[str]:
+        kind, noisy = self.form(name, form), self.products[name].residuals == "yes"
+        return [p.name for p in kind.PARAMETERS if p.default is None] + [RESIDUAL.name] * (noisy and kind.HAS_SIGMA)
 
     def is_given(self, name: str) -> bool:
         return set(self.needs(name)) <= set(self.given(name))
@@ -144,10 +144,14 @@ class ProductModels:
 
     def behaviour(self, product: Product) -> Behaviour:
         """The product's other terms may differ from those it was estimated with."""
-        name, values, volume = product.name, self.estimates(product.name).values, None
+        values = self._rate_estimates(product.name).values
+        return self.behaviour_with(product, "", values, values.get(RESIDUAL.name, 0.0))
+
+    def behaviour_with(self, product: Product, form: str, values: Values, sigma: float) -> Behaviour:
+        name, volume = product.name, None
         if product.volume_model != CONSTANT:
-            volume = VOLUME_MODELS[product.volume_model].rule(values, 1200)
+            volume = VOLUME_MODELS[product.volume_model].rule(self.volume_estimates(name).values, 1200)
         customer = self.histories[name].customer(self.settings.valuation_date)
         data = Observations(customer, self._market_to_date, product.reference.years)
         month = int(month_number(self.past.dates[-1]))
-        return Behaviour(product, self.form(name)(**values), data, month, values.get(RESIDUAL.name, 0.0), volume)
+        return Behaviour(product, self.form(name, form)(**values), data, month, sigma, volume)

@@ -29,10 +29,13 @@ class Column:
     label: str
     unit: Unit
     values: Sequence[Value]
+    shades: Sequence[float] = ()  # in a heat map: from -1, the coldest, to 1
 
 
 def column(key: str, label: str, unit: Unit, values: Iterable[Any]) -> Column:
     """A column of plain Python values. A figure that does not exist becomes None."""
+    if isinstance(values, np.ndarray) and values.dtype.kind == "f":
+        return Column(key, label, unit, np.where(np.isfinite(values), values + 0.0, np.array(None)).tolist())
     plain = values.tolist() if isinstance(values, np.ndarray) else values
     return Column(key, label, unit, [_plain(value) for value in plain])
 

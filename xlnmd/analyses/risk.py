@@ -53,14 +53,18 @@ def yardstick_of(inputs: Inputs) -> Yardstick:
 
 def historical(inputs: Inputs, windows: Windows) -> Revaluation:
     scenarios = windows.scenarios(inputs.today, inputs.settings.historical_changes)
-    inner = inputs.sample(inputs.settings.inner_paths, _INNER)
-    return Revaluation(inputs.pricer, scenarios, inner, progress=partial(inputs.reporter, "Historical simulation"))
+    progress = partial(inputs.reporter, "Historical simulation")
+    return Revaluation(inputs.pricer, scenarios, inner_sample(inputs), progress=progress)
 
 
 def stochastic(inputs: Inputs) -> Revaluation:
     scenarios, size = simulated_scenarios(inputs, inputs.settings.risk_horizon)
-    inner = inputs.sample(inputs.settings.inner_paths, _INNER)
-    return Revaluation(inputs.pricer, scenarios, inner, size, partial(inputs.reporter, "Stochastic simulation"))
+    progress = partial(inputs.reporter, "Stochastic simulation")
+    return Revaluation(inputs.pricer, scenarios, inner_sample(inputs), size, progress)
+
+
+def inner_sample(inputs: Inputs) -> Sample:
+    return inputs.sample(inputs.settings.inner_paths, _INNER)
 
 
 def outer_sample(inputs: Inputs) -> Sample:

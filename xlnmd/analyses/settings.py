@@ -13,6 +13,8 @@ from xlnmd.rates.model import Drift
 from xlnmd.risk.historical import Changes
 from xlnmd.risk.measures import Reference
 from xlnmd.risk.regulation import Approach, Sizes
+from xlnmd.steering.benchmarks import Ladder
+from xlnmd.steering.immunisation import Condition
 
 
 class FloaterProjection(StrEnum):
@@ -63,6 +65,34 @@ class Settings:
     shock_sizes: Sizes | None
     deposit_approach: Approach
     income_years: int
+    compared_forms: tuple[str, ...]
+    study_scenarios: int
+    benchmarks: tuple[Ladder, ...]
+    benchmark_funding: int  # this and the other terms below are in months
+    var_limit: float | None
+    backtest_from: np.datetime64 | None
+    backtest_window: int | None
+    refit_every: int
+    own_rating: str
+    long_term: int
+    key_rates: tuple[Tenor, ...]
+    planning_years: int
+    planning_horizon: str
+    condition: Condition
+    hedge_tenor: int
+    simulation_from: np.datetime64 | None
+    treasury_portfolio: str
+    tax_rate: float
+    payout: float
+    growth_factor: float
+    other_income: float
+    minimum_reserve: float
+    liquidity_ratio: float
+    capital_ratio: float
+    borrowing_limit: float
+    default_year: int
+    recovery: float
+    tranche_years: int
 
     @property
     def projection_months(self) -> int:

@@ -9,7 +9,7 @@ from xlnmd.analyses import gaps, supervisory_tables
 from xlnmd.analyses.inputs import Inputs
 from xlnmd.analyses.report import Chart, Figure, Mark, Report, Series, Table, Tone, Unit, Value, amount, column
 from xlnmd.analyses.settings import FloaterProjection
-from xlnmd.analyses.supervisory_eve import Eve, by_behaviour, deposit_products, in_run_off, stable_share
+from xlnmd.analyses.supervisory_eve import Eve, by_behaviour, deposit_products, stable_share
 from xlnmd.book.legs import legs
 from xlnmd.errors import Problem, suggestion
 from xlnmd.numerics import Floats
@@ -44,7 +44,7 @@ def lacks_for_income(inputs: Inputs) -> list[Problem]:
 
 
 def lacks_for_eve(inputs: Inputs) -> list[Problem]:
-    problems = lacks_shocks(inputs) + gaps.valuation(inputs, in_run_off(inputs.book))
+    problems = lacks_shocks(inputs) + gaps.valuation(inputs, inputs.book.in_run_off())
     for name in deposit_products(inputs.book):
         category = inputs.products[name].category
         if category not in CATEGORIES:

@@ -24,11 +24,6 @@ def deposit_products(book: Book) -> list[str]:
     return list(dict.fromkeys(book.product[deposit_rows(book)]))
 
 
-def in_run_off(book: Book) -> Book:
-    """Revolving tranches are not renewed."""
-    return replace(book, product=np.where(book.is_(Kind.REVOLVING), "", book.product))
-
-
 def by_behaviour(book: Book, rows: Ints, shocks: Sequence[Shock]) -> Iterator[tuple[Ints, Ints, Book]]:
     """Rows, the scenarios in which their customers behave alike, and those rows as a book. Most rows come once."""
     steady = rows[book.prepayment[rows] == 0]
@@ -70,7 +65,7 @@ class Eve:
             n: p if p.volume_model == RUN_OFF else replace(p, volume_model=CONSTANT) for n, p in inputs.products.items()
         }
         inputs = inputs.with_products(no_growth)
-        self.inputs, self.shocks, self.book = inputs, [BASELINE, *shocks], in_run_off(inputs.book)
+        self.inputs, self.shocks, self.book = inputs, [BASELINE, *shocks], inputs.book.in_run_off()
         self.scenarios, self._sample = scenarios(inputs.today, self.shocks), inputs.sample(inputs.settings.paths)
         self.deposits = deposit_rows(self.book)
         self._others = np.setdiff1d(np.arange(len(self.book)), self.deposits)

@@ -1,7 +1,7 @@
 """The bank's positions, held as columns so that a large book is valued without a loop over rows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from enum import StrEnum
 from typing import Any
 
@@ -76,6 +76,10 @@ class Book:
             )
         )
 
+    @classmethod
+    def joined(cls, books: Sequence["Book"]) -> "Book":
+        return cls(*(np.concatenate([getattr(book, field.name) for book in books]) for field in fields(cls)))
+
     def __len__(self) -> int:
         return len(self.name)
 
@@ -99,6 +103,10 @@ class Book:
     def book_value(self) -> Floats:
         """The signed notional. A swap has none."""
         return np.where(self.is_(Kind.SWAP), 0.0, self.sign * self.notional)
+
+    def in_run_off(self) -> "Book":
+        """Revolving tranches are not renewed."""
+        return replace(self, product=np.where(self.is_(Kind.REVOLVING), "", self.product))
 
     def products(self) -> list[str]:
         return list(dict.fromkeys(self.product[self.renews]))

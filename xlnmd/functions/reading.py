@@ -20,6 +20,7 @@ from xlnmd.sheets.german import english
 from xlnmd.sheets.read import read_inputs
 from xlnmd.sheets.read_settings import read_settings
 from xlnmd.sheets.table import Log, Table
+from xlnmd.steering import jarrow
 
 UNITS = ("decimal", "percent")
 SOLE_PRODUCT = "Deposit"  # the name of a product that the arguments do not name
@@ -96,7 +97,11 @@ class Reading:
         return replace(grid, rows=rows)
 
     def products_in_parameters(self) -> list[str]:
-        return [name for name in names_in(self.parameters, "Model") if key(name) not in map(key, RATE_MODELS)]
+        return [
+            name
+            for name in names_in(self.parameters, "Model")
+            if key(name) not in map(key, (*RATE_MODELS, jarrow.NAME))
+        ]
 
     def forms(self) -> dict[str, Cell]:
         """The pass-through model that `parameters` names for each product."""
@@ -124,6 +129,7 @@ class Reading:
         products: Grid | None = None,
         history: Grid | None = None,
         swaptions: Grid | None = None,
+        others: Mapping[schema.Sheet, Grid] | None = None,
     ) -> Inputs:
         if positions and not self.has_date:
             _refuse_dates(Table(schema.POSITIONS, positions, False, Log()))
@@ -135,6 +141,7 @@ class Reading:
             schema.HISTORY: history,
             schema.SWAPTIONS: swaptions,
             schema.PARAMETERS: self.parameters.grid if self.call["parameters"] else None,
+            **(others or {}),
         }
         grids = {sheet.name: grid for sheet, grid in sheets.items() if grid}
         inputs = read_inputs(grids, {}, obstacles, log=Log(in_formula=True))

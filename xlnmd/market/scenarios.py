@@ -1,7 +1,7 @@
 """Scenarios: monthly paths of curves to a horizon. A shock is a scenario whose horizon is today."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ class Scenarios:
     today: Curve
     path: tuple[Curve, ...]
     count: int
+    with_earlier_flows: bool = True  # whether payments up to the horizon count in a value
 
     @classmethod
     def shocks(cls, today: Curve, shocks: Sequence[float] = (0.0,)) -> "Scenarios":
@@ -30,12 +31,14 @@ class Scenarios:
         return self.months / 12
 
     def take(self, scenarios: Ints) -> "Scenarios":
-        return Scenarios(self.today, tuple(curves.take(scenarios) for curves in self.path), len(scenarios))
+        return replace(self, path=tuple(curves.take(scenarios) for curves in self.path), count=len(scenarios))
 
     def unit_values(self, times: Floats) -> Floats:
         """What 1 paid at each time is worth at the horizon. Earlier payments earn today's forward rates."""
         early = np.minimum(times, self.horizon)
         carry = self.today.log_discount(early) - self.today.log_discount(np.array([self.horizon]))
+        if not self.with_earlier_flows:
+            carry[times <= self.horizon + 1e-9] = -np.inf
         return np.exp(carry + self.path[-1].log_discount(times - early))
 
     def floating_coupons(self, starts: Floats, ends: Floats, forward: bool) -> Floats:

@@ -8,3 +8,8 @@ Draws = NDArray[np.float32]  # standard normal ones; all that is computed from t
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 Dates = NDArray[np.datetime64]
+
+
+def sums(groups: Ints, amounts: Floats, count: int) -> Floats:
+    """Of the amounts in each of at least `count` groups."""
+    return np.bincount(groups, amounts, count).astype(float, copy=False)

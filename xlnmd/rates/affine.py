@@ -123,7 +123,7 @@ class Affine:
             targets = curves.zero(_SHOCK_TENORS) - before + weights @ self.state
             return self._curve(None, 0.0, closest_states(weights, targets, self.roots))
 
-        return Scenarios(self.own_curve(scenarios.today), tuple(map(own, scenarios.path)), scenarios.count)
+        return replace(scenarios, today=self.own_curve(scenarios.today), path=tuple(map(own, scenarios.path)))
 
     def simulator(
         self, months: int, tenors: Floats, compounding: Compounding

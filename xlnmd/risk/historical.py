@@ -36,6 +36,10 @@ class Windows:
     def __len__(self) -> int:
         return len(self.starts)
 
+    def starting_at(self, row: int) -> "Windows":
+        """The one window, if there is one, that starts in this row."""
+        return Windows(self.history, self.months, self.starts[self.starts == row], self.ends[self.starts == row])
+
     def separate(self) -> int:
         """How many of the windows fit side by side without overlap."""
         count = free_from = 0

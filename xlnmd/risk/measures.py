@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlnmd.numerics import Flags, Floats
+from xlnmd.numerics.sampling import jackknife_variance, standard_error
 
 _SHAPIRO_LIMIT = 5000  # the test's p-value holds up to this sample size
 
@@ -42,9 +43,9 @@ class Yardstick:
 
     def tail(self, performances: Floats) -> Flags:
         """The scenarios at or beyond the linearly interpolated quantile."""
-        return performances <= self._quantile(performances)[..., None]
+        return performances <= self.quantile(performances)[..., None]
 
-    def _quantile(self, performances: Floats) -> Floats:
+    def quantile(self, performances: Floats) -> Floats:
         # Rounded, or 1 - 0.9 falls short of 0.1 and a scenario that sits on the quantile leaves the tail.
         return np.quantile(performances, round(1 - self.confidence, 12), axis=-1)
 
@@ -52,7 +53,15 @@ class Yardstick:
         mean = performances.mean(axis=-1)
         origin = mean if self.reference is Reference.MEAN else 0.0
         in_tail = performances.mean(axis=-1, where=self.tail(performances))
-        return Measures(mean, origin - self._quantile(performances), origin - in_tail)
+        return Measures(mean, origin - self.quantile(performances), origin - in_tail)
+
+    def standard_errors(self, performances: Floats, noise: Floats, replicate_size: int | None) -> Measures:
+        """Of performances [rows, scenarios]: from the inner paths' noise, and from simulated scenarios' replicates."""
+        inner = np.array(self.measure(np.moveaxis(performances[..., None] + noise, -1, 1)))
+        variances = standard_error(inner - inner[..., :1]) ** 2
+        if replicate_size:
+            variances += jackknife_variance(self.measure, performances, replicate_size)
+        return Measures(*np.sqrt(variances))
 
     def difference(self, first: Floats, second: Floats) -> Difference:
         """Split the second VaR less the first.

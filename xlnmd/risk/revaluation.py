@@ -7,7 +7,7 @@ import numpy as np
 
 from xlnmd.market.scenarios import Scenarios
 from xlnmd.numerics import Floats
-from xlnmd.numerics.sampling import Sample, jackknife_variance, standard_error
+from xlnmd.numerics.sampling import Sample
 from xlnmd.numerics.threads import Progress
 from xlnmd.risk.measures import Measures, Reference, Yardstick
 from xlnmd.valuation.pricer import Pricer
@@ -42,6 +42,11 @@ class Revaluation:
         """[portfolios, scenarios]; the last portfolio is the whole book."""
         return self._outcome[0]
 
+    @property
+    def noise(self) -> Floats:
+        """[portfolios, scenarios, inner replicates]"""
+        return self._outcome[1]
+
     def is_riskless(self, portfolio: int) -> bool:
         """Whether its performances differ by rounding alone, so that ratios of them would be noise."""
         book = self.pricer.book
@@ -49,13 +54,7 @@ class Revaluation:
         return bool(np.ptp(self.performances[portfolio]) <= 1e-12 * size)
 
     def standard_errors(self, yardstick: Yardstick) -> Measures:
-        """The Monte Carlo error of each measure, from the inner paths and from simulated scenarios."""
-        performances, noise = self._outcome
-        inner = yardstick.measure(np.moveaxis(performances[..., None] + noise, -1, 1))
-        variances = standard_error(np.array(inner) - np.array(inner)[..., :1]) ** 2
-        if self.replicate_size:
-            variances += jackknife_variance(yardstick.measure, performances, self.replicate_size)
-        return Measures(*np.sqrt(variances))
+        return yardstick.standard_errors(*self._outcome, self.replicate_size)
 
     def contributions(self, yardstick: Yardstick) -> Floats:
         """Each position's mean loss in the whole book's tail. They add up to its expected shortfall."""

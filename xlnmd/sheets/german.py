@@ -94,6 +94,51 @@ NAMES = {
     "Deposit approach": "Einlagenansatz",
     "Income years": "Ergebnisjahre",
     "Format version": "Formatversion",
+    "Mixes": "Mischungen",
+    "Mix": "Mischung",
+    "Weight": "Gewicht",
+    "Funding spreads": "Refinanzierungsspreads",
+    "Spread scenarios": "Spreadszenarien",
+    "Probability": "Wahrscheinlichkeit",
+    "Change": "Änderung",
+    "Migration": "Migrationsmatrix",
+    "Credit spreads": "Bonitätsspreads",
+    "Loan pools": "Kreditpools",
+    "Business": "Geschäft",
+    "Default probability": "Ausfallwahrscheinlichkeit",
+    "Correlation": "Korrelation",
+    "Tranches": "Tranchen",
+    "Rank": "Rang",
+    "New volume": "Neuvolumen",
+    "Separate spread": "Einzelspread",
+    "Pooled spread": "Gesamtspread",
+    "Compared forms": "Vergleichsformen",
+    "Study scenarios": "Studienszenarien",
+    "Benchmark funding": "Benchmark-Refinanzierung",
+    "VaR limit": "VaR-Limit, Risikolimit",
+    "Backtest from": "Backtest ab",
+    "Backtest window": "Backtest-Fenster",
+    "Refit every": "Neuschätzung alle",
+    "Own rating": "Eigenes Rating",
+    "Long term": "Langfristig ab",
+    "Key rates": "Stützstellen",
+    "Planning years": "Planungsjahre",
+    "Planning horizon": "Planungshorizont",
+    "Condition": "Bedingung",
+    "Hedge tenor": "Sicherungslaufzeit",
+    "Simulation from": "Simulation ab",
+    "Treasury portfolio": "Treasury-Portfolio",
+    "Tax rate": "Steuersatz",
+    "Payout": "Ausschüttung",
+    "Growth factor": "Wachstumsfaktor",
+    "Other income": "Sonstiges Ergebnis",
+    "Minimum reserve": "Mindestreserve",
+    "Liquidity ratio": "Liquiditätsquote",
+    "Capital ratio": "Eigenkapitalquote",
+    "Borrowing limit": "Aufnahmelimit",
+    "Default year": "Ausfalljahr",
+    "Recovery": "Rückflussquote",
+    "Tranche years": "Tranchenlaufzeit",
 }
 VALUES = {
     "asset": "Aktiv, Aktiva",
@@ -132,6 +177,17 @@ VALUES = {
     "simplified": "vereinfacht",
     "constant": "konstant",
     "run-off": "Ablauf",
+    "rolling": "rollierend",
+    "present damped": "Barwert gedämpft",
+    "present flat": "Barwert flach",
+    "terminal damped": "Endwert gedämpft",
+    "terminal flat": "Endwert flach",
+    "wholesale": "Firmenkunden",
+    "financial": "Finanzkunden",
+    "existing": "Altgeschäft, bestehend",
+    "new": "Neugeschäft, neu",
+    "retail transactional": "Privatkunden Zahlungsverkehr",
+    "retail non-transactional": "Privatkunden sonstige",
 }
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _ENGLISH = {
@@ -148,6 +204,12 @@ def keys_among(names: Collection[object]) -> list[str]:
     """Each one's English key. But beside its English twin, a German sheet or column is the user's own."""
     typed = set(map(key, names))
     return [key(name) if english(name) in typed else english(name) for name in names]
+
+
+def sheet_keys(names: Collection[object]) -> list[str]:
+    """The same for sheets. In German, Parameters has the name of its own column."""
+    keys = keys_among(names)
+    return keys if "parameters" in keys else ["parameters" if name == "parameter" else name for name in keys]
 
 
 def spellings(names: Iterable[str]) -> list[str]:

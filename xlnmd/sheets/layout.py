@@ -18,6 +18,7 @@ from xlnmd.sheets.page import (
     ORANGE,
     PALE,
     ROW_POINTS,
+    RULE,
     WHITE,
     Area,
     Axis,
@@ -43,10 +44,15 @@ _LOOKS = {
     Tone.BAND: ("#5B86B8", 1.25, 0),
     Tone.OUTER_BAND: ("#A9C1DD", 1.25, 0),
 }
+_HEAT = ("#8FB1D9", "#B7CDE7", "#DDE8F4", None, "#FCEBD5", "#F7D3A8", "#F0B877")
 _CHART_ROWS = 16
 _PIXELS_PER_ROW = 20
 _PRINTED_ASPECT = 1.3  # height over width of a portrait page, with room to spare
 _FEWEST_COLUMNS, _USUAL_WIDTH = 9, 14
+
+
+def _heat(shade: float) -> str | None:
+    return _HEAT[round(3 * shade) + 3] if math.isfinite(shade) else RULE
 
 
 class _Sheet:
@@ -64,8 +70,11 @@ class _Sheet:
         for at, column in enumerate(columns, left):
             right = column.unit is not Unit.TEXT and not (at == left and column.unit is Unit.DATE)
             self.put(row, at, column.label, replace(HEADER, right=right))
-            if column.values:
-                style = Style(formats.number_format(column, self.money), right=right)
+            style = Style(formats.number_format(column, self.money), right=right)
+            if column.shades:
+                for below, (value, shade) in enumerate(zip(column.values, column.shades, strict=True), row + 1):
+                    self.page.blocks.append(Block(below, at, [[value]], replace(style, fill=_heat(shade))))
+            elif column.values:
                 self.page.blocks.append(Block(row + 1, at, [[in_words(value)] for value in column.values], style))
         self.page.heights[row] = 2 * ROW_POINTS + 2
         return Area(self.page.name, row, left, 1 + max(1, *(len(c.values) for c in columns)), len(columns))

@@ -11,7 +11,7 @@ from xlnmd.rates import RATE_MODELS
 from xlnmd.rates.gaussian_fit import GaussianFamily
 from xlnmd.sheets import schema
 from xlnmd.sheets.cells import Cell, Grid, key
-from xlnmd.sheets.german import keys_among, spellings
+from xlnmd.sheets.german import sheet_keys, spellings
 from xlnmd.sheets.read_curves import read_curves
 from xlnmd.sheets.read_history import read_history
 from xlnmd.sheets.read_parameters import read_parameters
@@ -19,6 +19,7 @@ from xlnmd.sheets.read_positions import Background, read_positions
 from xlnmd.sheets.read_products import Catalogue
 from xlnmd.sheets.read_settings import Chosen, read_settings
 from xlnmd.sheets.read_shocks import read_shocks
+from xlnmd.sheets.read_steering import read_steering
 from xlnmd.sheets.read_swaptions import read_swaptions
 from xlnmd.sheets.table import Log, Table
 
@@ -27,9 +28,7 @@ Grids = Mapping[str, Grid]  # by the declared name of the sheet
 
 def input_grids(names: Sequence[str], read: Callable[[str], Grid], log: Log) -> dict[str, Grid]:
     """Find the input sheets among a workbook's sheets."""
-    keys = keys_among(names)
-    if "parameters" not in keys:  # in German, the sheet has the name of its column
-        keys = ["parameters" if name == "parameter" else name for name in keys]
+    keys = sheet_keys(names)
     by_key, grids = dict(zip(keys, names, strict=True)), {}
     others = set(by_key) - {key(sheet.name) for sheet in schema.SHEETS}
     for sheet in schema.SHEETS:
@@ -57,8 +56,8 @@ def read_inputs(
     log = log or Log()
     chosen = read_settings(grids.get(schema.SETTINGS.name), overrides, log)
 
-    def table(sheet: schema.Sheet) -> Table:
-        return Table(sheet, grids.get(sheet.name), chosen.values["Rate unit"] == "percent", log)
+    def table(sheet: schema.Sheet, into: Log = log) -> Table:
+        return Table(sheet, grids.get(sheet.name), chosen.values["Rate unit"] == "percent", into)
 
     curve_table = table(schema.CURVES)
     curves, today = read_curves(curve_table, chosen), chosen.values["Valuation date"]
@@ -92,6 +91,7 @@ def read_inputs(
         history,
         parameters,
         product_parameters,
+        read_steering(table, book, settings.recovery, log),
         own_shocks,
         swaptions,
         curve_table.place(None, "Date"),

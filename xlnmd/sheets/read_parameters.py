@@ -18,6 +18,7 @@ from xlnmd.sheets import parse
 from xlnmd.sheets.cells import key
 from xlnmd.sheets.read_products import Catalogue
 from xlnmd.sheets.table import Table
+from xlnmd.steering import jarrow
 
 _Given = dict[str, float]
 _OF_VOLUMES = tuple(parameter for model in VOLUME_MODELS.values() for parameter in model.parameters)
@@ -27,7 +28,7 @@ def read_parameters(
     table: Table, catalogue: Catalogue, histories: Mapping[str, ProductHistory]
 ) -> tuple[dict[str, _Given], dict[tuple[str, str], _Given]]:
     """The given values by rate model, and by product and form. Those of a volume model have the form ""."""
-    models = {key(name): name for name in RATE_MODELS} | catalogue.names
+    models = {key(name): name for name in (*RATE_MODELS, jarrow.NAME)} | catalogue.names
     of_rates: dict[str, _Given] = defaultdict(dict)
     of_products: dict[tuple[str, str], _Given] = defaultdict(dict)
     columns = map(table.values, ("Model", "Parameter", "Value", "Bank"))
@@ -42,6 +43,8 @@ def read_parameters(
         if model in RATE_MODELS:
             known = (*RATE_MODELS[model].parameters, *filter(None, [error_named(key(name))]))
             _take(table, row, model, name, value, known, of_rates[model])
+        elif model == jarrow.NAME and key(model) not in catalogue.names:
+            _take(table, row, model, name, value, jarrow.PARAMETERS, of_rates[model])
         elif model in catalogue.products and not (key(name) == SPREAD.name or key(name).startswith("group ")):
             form = table.read(row, "Form", parse.choice(PASS_THROUGH_MODELS)) or catalogue.products[model].form
             if key(bank) not in ("", key(histories[model].own or bank)):

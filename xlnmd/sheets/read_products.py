@@ -8,6 +8,7 @@ from xlnmd.errors import suggestion
 from xlnmd.rates import RATE_MODELS
 from xlnmd.sheets import units
 from xlnmd.sheets.cells import key
+from xlnmd.sheets.german import english
 from xlnmd.sheets.table import Table
 
 _OPTIONAL = ("Stable share", "Pass-through", "Core years", "Residuals", "Payment", "Volume model")
@@ -25,7 +26,7 @@ class Catalogue:
         units.refuse_large(table, units.entries("Floor", floors) + units.entries("Cap", caps))
         units.refuse_large(table, units.entries("Cost", costs), units.LARGEST_MARGIN)
         categories = [
-            key(category or "").replace("non transactional", "non-transactional")
+            english(category or "").replace("non transactional", "non-transactional")
             for category in table.values("Category")
         ]
         optional = {c.attribute: table.values(c.name) for c in table.sheet.columns if c.name in _OPTIONAL}

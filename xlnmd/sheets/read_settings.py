@@ -11,7 +11,7 @@ from xlnmd.analyses.settings import Settings
 from xlnmd.errors import Problem, suggestion
 from xlnmd.market.tenor import Tenor
 from xlnmd.risk.regulation import Sizes
-from xlnmd.sheets import schema
+from xlnmd.sheets import parse, schema
 from xlnmd.sheets.cells import Cell, Fault, Grid, is_blank, key
 from xlnmd.sheets.german import english
 from xlnmd.sheets.parse import Context, Unreadable, show
@@ -41,7 +41,7 @@ class Chosen:
 
 
 def _shown(name: str, value: Any) -> str:
-    if name in ("Risk horizon", "Par frequency"):
+    if value and _FIELDS[key(name)].parser is parse.months:
         return str(Tenor(value))
     if value is None or isinstance(value, Sizes):
         return "/".join(map(str, value or ()))

@@ -1,7 +1,5 @@
 """Every input sheet, column and setting, declared once for the reader, the template and the reference page."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import partial
 
 from xlnmd.analyses.settings import FloaterProjection, ScenarioSource
@@ -18,51 +16,24 @@ from xlnmd.rates.model import Drift
 from xlnmd.risk.historical import Changes
 from xlnmd.risk.measures import Reference
 from xlnmd.risk.regulation import CATEGORIES, SHOCK_SETS, Approach
-from xlnmd.sheets import parse
+from xlnmd.sheets import parse, schema_steering
+from xlnmd.sheets.fields import Field as Field
+from xlnmd.sheets.fields import Sheet as Sheet
+from xlnmd.sheets.fields import one_of
 
 FORMAT_VERSION = 1
-
-
-@dataclass(frozen=True)
-class Field:
-    """A column or a setting."""
-
-    name: str
-    parser: parse.Parser
-    help: str
-    default: str | float | None = None  # as a user would type it
-    required: bool = False
-    choices: tuple[str, ...] = ()
-
-    @property
-    def attribute(self) -> str:
-        return self.name.casefold().replace(" ", "_").replace("-", "_")
-
-
-@dataclass(frozen=True)
-class Sheet:
-    name: str
-    help: str
-    columns: tuple[Field, ...]
-    required: bool = False
-
-
-def _one_of(name: str, options: Iterable[str], help: str, required: bool = False) -> Field:
-    """The first option is the default."""
-    choices = tuple(options)
-    return Field(name, parse.choice(choices), help, None if required else choices[0], required, choices)
 
 
 SETTING_FIELDS = (
     Field("Title", parse.text, "A heading for the result sheets, such as the bank's name.", ""),
     Field("Valuation date", parse.date, "The day of the valuation. Blank: the last date in Curves."),
-    _one_of(
+    one_of(
         "Rate unit",
         ("percent", "decimal"),
         "Whether 3.5 or 0.035 means 3.5%. A cell with a % sign means what it shows.",
     ),
-    _one_of("Curve type", CurveType, "Whether Curves holds zero rates, par or swap rates, or Svensson parameters."),
-    _one_of("Compounding", Compounding, "How zero rates are compounded, in Curves and in the results."),
+    one_of("Curve type", CurveType, "Whether Curves holds zero rates, par or swap rates, or Svensson parameters."),
+    one_of("Compounding", Compounding, "How zero rates are compounded, in Curves and in the results."),
     Field("Par frequency", parse.months, "For par rates: the time between their coupons.", "1Y"),
     Field(
         "Svensson tenors",
@@ -70,14 +41,14 @@ SETTING_FIELDS = (
         "For Svensson parameters: the tenors at which they become a curve.",
         "6M 1Y 2Y 3Y 4Y 5Y 6Y 7Y 8Y 9Y 10Y 15Y 20Y 30Y",
     ),
-    _one_of("Day count", DayCount, "Turns dates into years. A tenor is always months / 12."),
-    _one_of("Rate model", RATE_MODELS, "The model of market rates."),
-    _one_of(
+    one_of("Day count", DayCount, "Turns dates into years. A tenor is always months / 12."),
+    one_of("Rate model", RATE_MODELS, "The model of market rates."),
+    one_of(
         "Curve shift", ("on", "off"), "Fits the model exactly to today's curve. G2++, Hull-White and CIR++ always do."
     ),
-    _one_of("Square-root scheme", ("QE", "exact"), "How square-root factors are drawn. QE is far faster."),
+    one_of("Square-root scheme", ("QE", "exact"), "How square-root factors are drawn. QE is far faster."),
     Field("Compared models", parse.several(RATE_MODELS), "The models that rate-models ranks, separated by ;.", "all"),
-    _one_of("Volatility type", VolatilityType, "How the volatilities in Swaptions are quoted."),
+    one_of("Volatility type", VolatilityType, "How the volatilities in Swaptions are quoted."),
     Field(
         "Paths",
         parse.whole(16, 100_000_000),
@@ -85,7 +56,7 @@ SETTING_FIELDS = (
         4096,
     ),
     Field("Seed", parse.whole(0, 2**53), "The same seed gives the same random numbers.", 1),
-    _one_of("Sampling", Sampling, "Sobol points, antithetic pairs, or independent pseudo-random paths."),
+    one_of("Sampling", Sampling, "Sobol points, antithetic pairs, or independent pseudo-random paths."),
     Field(
         "Shocks",
         parse.shocks,
@@ -99,32 +70,32 @@ SETTING_FIELDS = (
     Field("Confidence", parse.confidence, "The confidence level of VaR and ES, as a decimal.", 0.99),
     Field("Scenarios", parse.whole(16, 2_000_000), "How many stochastic scenarios are drawn.", 10000),
     Field("Inner paths", parse.whole(4, 1_000_000), "Paths that revalue the products in each scenario.", 128),
-    _one_of(
+    one_of(
         "Scenario drift", Drift, "Centres stochastic scenarios on forward rates, today's curve or the estimated trend."
     ),
-    _one_of(
+    one_of(
         "Scenario source", ScenarioSource, "Draws them from the model's law, or from the tree of G2++ or Hull-White."
     ),
-    _one_of("VaR reference", Reference, "Measures a loss from a riskless investment, or from the mean performance."),
+    one_of("VaR reference", Reference, "Measures a loss from a riskless investment, or from the mean performance."),
     Field(
         "History from",
         partial(parse.date, month_end=False),
         "The first day that estimates and scenarios use. Blank: the first date in Curves.",
     ),
     Field("History to", parse.date, "The last day that they use. Blank: the valuation date."),
-    _one_of(
+    one_of(
         "Historical changes",
         Changes,
         "Applies past changes as differences of rates, or as ratios of rates or discount factors.",
     ),
-    _one_of(
+    one_of(
         "Floater projection",
         FloaterProjection,
         "Projects later floating coupons from forward rates, or from the current rate.",
     ),
     Field("Bank", parse.text, "Your own name in History's column Bank. Blank: the rows without a Bank.", ""),
-    _one_of("Joint estimation", ("no", "yes"), "Estimates all ECM products together, with correlated errors."),
-    _one_of("Fill gaps", ("no", "yes"), "Fills gaps in customer rates by regression, before any estimate."),
+    one_of("Joint estimation", ("no", "yes"), "Estimates all ECM products together, with correlated errors."),
+    one_of("Fill gaps", ("no", "yes"), "Fills gaps in customer rates by regression, before any estimate."),
     Field(
         "Holdout from",
         partial(parse.date, month_end=False),
@@ -138,10 +109,11 @@ SETTING_FIELDS = (
     ),
     Field("Tier 1", parse.positive, "The bank's Tier 1 capital, for the supervisory outlier tests."),
     Field("Currency", parse.code, "The one currency of this workbook. It chooses the supervisory shocks.", "EUR"),
-    _one_of("Shock set", SHOCK_SETS, "The supervisory shock sizes of the EU, or of the Basel Committee from 2026."),
+    one_of("Shock set", SHOCK_SETS, "The supervisory shock sizes of the EU, or of the Basel Committee from 2026."),
     Field("Shock sizes", parse.sizes, "Overrides them: parallel, short and long in basis points, as in 200/250/100."),
-    _one_of("Deposit approach", Approach, "Which model of non-maturity deposits feeds the outlier test."),
+    one_of("Deposit approach", Approach, "Which model of non-maturity deposits feeds the outlier test."),
     Field("Income years", parse.whole(1, 5), "For how many years net interest income is shown, up to 5.", 1),
+    *schema_steering.SETTING_FIELDS,
     Field(
         "Format version",
         parse.whole(1, 2**31),
@@ -171,8 +143,8 @@ POSITIONS = Sheet(
     "One row for each contract or product holding, all in one currency.",
     (
         Field("Name", parse.text, "The position's name in the results.", required=True),
-        _one_of("Side", ("asset", "liability"), "A swap is an asset if the bank receives its fixed rate.", True),
-        _one_of("Type", Kind, "How the position pays interest and is repaid.", True),
+        one_of("Side", ("asset", "liability"), "A swap is an asset if the bank receives its fixed rate.", True),
+        one_of("Type", Kind, "How the position pays interest and is repaid.", True),
         Field("Notional", parse.number, "The amount outstanding today, as a positive number.", required=True),
         Field(
             "Rate",
@@ -226,7 +198,7 @@ PRODUCTS = Sheet(
     "One row for each product whose rate the bank sets, such as sight deposits or overdrafts.",
     (
         Field("Product", parse.text, "The name that Positions, History and Parameters use.", required=True),
-        _one_of("Model", PASS_THROUGH_MODELS, "How its rate follows the market."),
+        one_of("Model", PASS_THROUGH_MODELS, "How its rate follows the market."),
         Field(
             "Reference", parse.tenor, "The tenor of the market rate that it follows, such as 3M or 1Y.", required=True
         ),
@@ -239,13 +211,13 @@ PRODUCTS = Sheet(
         ),
         Field("Pass-through", parse.share, "For the standardised approach. Blank: the model's long-run share."),
         Field("Core years", parse.between(0, 100), "The standardised core's average maturity. Blank: its cap."),
-        _one_of(
+        one_of(
             "Residuals",
             ("no", "yes"),
             "Whether the model's residuals are simulated; for SPTM, whether steps are drawn.",
         ),
         Field("Payment", parse.months, "The time between a non-maturity position's coupons, such as 3M.", "1M"),
-        _one_of(
+        one_of(
             "Volume model", (CONSTANT, *VOLUME_MODELS), "How a non-maturity position's volume moves in the valuation."
         ),
     ),
@@ -291,4 +263,14 @@ SHOCK_SCENARIOS = Sheet(
         Field("Core", parse.between(0, 10), "Multiplies the standardised core share, before its cap. Blank: 1."),
     ),
 )
-SHEETS = (SETTINGS, CURVES, POSITIONS, PRODUCTS, HISTORY, PARAMETERS, SWAPTIONS, SHOCK_SCENARIOS)
+SHEETS = (
+    SETTINGS,
+    CURVES,
+    POSITIONS,
+    PRODUCTS,
+    HISTORY,
+    PARAMETERS,
+    SWAPTIONS,
+    SHOCK_SCENARIOS,
+    *schema_steering.SHEETS,
+)

@@ -11,7 +11,7 @@ from xlnmd.market.tenor import Tenor
 from xlnmd.numerics import Floats
 from xlnmd.rates.gaussian_fit import G2
 from xlnmd.sheets import schema
-from xlnmd.templates.input_sheets import Content
+from xlnmd.templates.input_sheets import Content, records
 
 
 def _ecm(*values: float) -> ErrorCorrection:
@@ -55,6 +55,65 @@ _EARLY: dict[str, dict[str, Value]] = {
     "Term deposits": {"Early redemption": 2},
 }
 _CATEGORIES = {"Sight deposits": "retail transactional", "Savings": "retail non-transactional"}
+_SETTINGS: dict[str, Value] = {
+    "Tier 1": 330e6,
+    "Income years": 3,
+    "Compared models": "G2++; Hull-White; CIR++; CIR(2)",
+    "Compared forms": "ECM; APTM; MAPTM; ECPTM",
+    "Benchmarks": "10Y; 3x10Y",
+    "VaR limit": 40e6,
+    "Backtest from": dt.date(2016, 1, 1),
+    "Refit every": "2Y",
+    "Own rating": "A",
+    "Other income": -0.012,
+}
+_RATINGS = {"AA": (0.1, 0.35), "A": (0.2, 0.6), "BBB": (0.5, 1.2), "BB": (1.6, 2.8)}  # spreads at 1Y and 10Y
+_STEERING = {
+    "Mixes": records(
+        ("Mix", "Position", "Weight"),
+        ("Short bonds", "Central bank balance", 70),
+        ("Short bonds", "Government bonds", 30),
+        ("Long bonds", "Government bonds", 60),
+        ("Long bonds", "Covered bond ladder", 40),
+    ),
+    "Funding spreads": records(
+        ("Rating", "Tenor", "Spread"),
+        *((name, *point) for name, spreads in _RATINGS.items() for point in zip(("1Y", "10Y"), spreads, strict=True)),
+    ),
+    "Spread scenarios": records(
+        ("Scenario", "Probability", "Tenor", "Change"),
+        ("Tight market", 8, "1Y", 0.25),
+        ("Crisis", 1.5, "1Y", 1.2),
+        ("Crisis", None, "10Y", 0.8),
+    ),
+    "Migration": records(
+        ("Rating", *_RATINGS, "D"),
+        ("AA", 92, 7.5, 0.4, 0.08, 0.02),
+        ("A", 2.5, 91.5, 5.4, 0.54, 0.06),
+        ("BBB", 0.2, 4.3, 91, 4.3, 0.2),
+        ("BB", 0.05, 0.25, 6, 92.7, 1),
+    ),
+    "Credit spreads": records(
+        ("Position", "Tenor", "Spread"),
+        ("Business loans", "1Y", 0.7),
+        ("Business loans", "8Y", 1.1),
+        ("Business loans, floating", "5Y", 1.0),
+        ("Mortgages, recent", "10Y", 0.3),
+    ),
+    "Loan pools": records(
+        ("Pool", "Business", "Volume", "Default probability", "Recovery", "Correlation"),
+        ("Mortgages", "existing", 730e6, 0.8, 75, 15),
+        ("Businesses", "existing", 470e6, 1.6, 45, 20),
+        ("Municipalities", "new", 200e6, 0.1, 60, 20),
+    ),
+    "Tranches": records(
+        ("Tranche", "Rank", "Volume"), ("Core capital", 1, 100e6), ("Subordinated", 2, 60e6), ("Senior", 3, 1040e6)
+    ),
+    "Parameters": records(
+        ("Model", "Parameter", "Value"),
+        *(("Jarrow", *pair) for pair in {"a": 0.05, "sigma": 0.008, "lambda0": 0.01, "lambda1": 0.2}.items()),
+    ),
+}
 
 
 def example() -> Content:
@@ -99,13 +158,14 @@ def example() -> Content:
             {"Scenario": "sharp inversion", "Tenor": tenor, "Shock": shock}
             for tenor, shock in (("3M", 350), ("10Y", 50))
         ],
+        **_STEERING,
     }
     title = "Example bank (simulated data)"
     about = ["The bank is invented, and its curves and customer rates are simulated. Do not use them as market data."]
     return Content(
         title,
         about,
-        {"Title": title, "Tier 1": 330e6, "Income years": 3, "Compared models": "G2++; Hull-White; CIR++; CIR(2)"},
+        {"Title": title, **_SETTINGS},
         rows,
     )
 

@@ -31,8 +31,12 @@ _WIDTHS = {
     "Volume": 16,
     "Category": 24,
     "Scenario": 24,
+    "Position": 30,
+    "Mix": 18,
+    "Pool": 18,
+    "Tranche": 18,
 }
-_FORMATS = {"Date": "yyyy-mm-dd", "Notional": "#,##0", "Volume": "#,##0"}
+_FORMATS = {"Date": "yyyy-mm-dd", "Notional": "#,##0", "Volume": "#,##0", "New volume": "#,##0"}
 _TEXTS = (
     "Name",
     "Side",
@@ -47,15 +51,25 @@ _TEXTS = (
     "Source",
     "Scenario",
     "Expiry",
+    "Mix",
+    "Position",
+    "Rating",
+    "Pool",
+    "Business",
+    "Tranche",
 )
 # Without the text format, Excel would take +-50 for a formula and 20/25/10 for a date.
-_SETTING_FORMATS = {"Shocks": "@", "Shock sizes": "@", "Tier 1": "#,##0"}
+_SETTING_FORMATS = {"Shocks": "@", "Shock sizes": "@", "Tier 1": "#,##0", "VaR limit": "#,##0"}
 _GUIDE_WIDTHS = (22, 105)
 _HOW = (
     "Fill in Settings, Curves and Positions. Deposits and loans whose rate the bank sets also need Products "
     "and History.",
     "Results arrive as new sheets, starting with Summary. Other sheets and columns are yours and are left alone.",
 )
+
+
+def records(header: Sequence[str], *rows: Sequence[Value]) -> list[dict[str, Value]]:
+    return [dict(zip(header, row, strict=True)) for row in rows]
 
 
 @dataclass(frozen=True)
@@ -70,8 +84,8 @@ class Content:
     def rows_of(self, sheet: str) -> list[list[Value]]:
         """The header and the values of an input sheet."""
         if sheet == schema.SETTINGS.name:
-            values = ((f.name, self.settings.get(f.name, f.default) or None) for f in schema.SETTING_FIELDS)
-            return [["Setting", "Value"], *map(list, values)]
+            values = ((f.name, self.settings.get(f.name, f.default)) for f in schema.SETTING_FIELDS)
+            return [["Setting", "Value"], *([name, None if value == "" else value] for name, value in values)]
         rows, declared = self.rows.get(sheet, ()), next(s for s in schema.SHEETS if s.name == sheet)
         tenors = _TENORS if declared in (schema.CURVES, schema.SWAPTIONS) and not rows else ()
         header = dict.fromkeys([*(c.name for c in declared.columns), *tenors, *(name for row in rows for name in row)])
@@ -131,7 +145,8 @@ class Template:
             sheet.set_column(column, column, width)
             write(sheet, 0, column, name, self.format(HEADER))
         for row, setting in enumerate(schema.SETTING_FIELDS, 1):
-            style = properties(Style()) | ({"num_format": _SETTING_FORMATS.get(setting.name, "General")})
+            usual = _FORMATS["Date"] if isinstance(values[row][1], dt.date) else "General"
+            style = properties(Style()) | {"num_format": _SETTING_FORMATS.get(setting.name, usual)}
             write(sheet, row, 0, setting.name, self.format(Style()))
             write(sheet, row, 1, values[row][1], self.book.add_format(style))
             write(sheet, row, 2, setting.help, self.format(NOTE))
@@ -153,7 +168,7 @@ class Template:
                 if fields[name].choices:
                     sheet.data_validation(1, at, _LAST_ROW, at, _validation(fields[name]))
             elif name not in _TEXTS:
-                sheet.data_validation(0, at, 0, at, _prompt(name, "The figure for this tenor, in the Rate unit."))
+                sheet.data_validation(0, at, 0, at, _prompt(name, "The figure for this column, in the Rate unit."))
             for row, values in enumerate(rows, 1):
                 if (value := values[at]) is not None:
                     shown = replace(style, number_format=_FORMATS["Date"]) if isinstance(value, dt.date) else style

@@ -122,12 +122,16 @@ class MonteCarlo:
         rates = cohort.behaviour.follow(cohort.rate, market)[0]
         return rates, cohort.volumes(market, rates)
 
-    def unrepriced(self, cohort: Cohort, today: Curve) -> Floats:
-        """The share of the unit that has neither run off nor followed a lasting market move, in each month."""
+    def response(self, cohort: Cohort, today: Curve) -> tuple[Floats, Floats]:
+        """The share of a lasting market move that the customer rate has followed, and the volume [months from 1]."""
         with np.errstate(all="ignore"):  # an explosive rate is refused once it has been valued
             rates, volumes = self._along_forwards(cohort, today, np.array([-0.01, 0.01]))
-            passed = np.clip(np.nan_to_num(np.diff(rates)[:, 0] / 0.02), 0, 1)
-            return np.insert((1 - passed) * np.nan_to_num(volumes.mean(axis=1)), 0, 1)
+            return np.nan_to_num(np.diff(rates)[:, 0] / 0.02), np.nan_to_num(volumes.mean(axis=1))
+
+    def unrepriced(self, cohort: Cohort, today: Curve) -> Floats:
+        """The share of the unit that has neither run off nor followed a lasting market move, in each month."""
+        passed, volumes = self.response(cohort, today)
+        return np.insert((1 - passed.clip(0, 1)) * volumes, 0, 1)
 
     def _reference_terms(self, curve: Curve, tenor: float, months: int) -> tuple[Floats, Floats]:
         times = np.arange(months) / 12
