@@ -3,9 +3,10 @@
 import datetime as dt
 from math import cos, sin
 
+import pandas as pd
 import xlsxwriter
 
-from xlnmd.analyses import gaps
+from xlnmd.analyses import gaps, job
 from xlnmd.sheets.cells import Grid
 from xlnmd.sheets.read import read_inputs
 
@@ -105,3 +106,22 @@ def save(path, sheets, **options):
                     elif value is not None:
                         sheet.write(r, c, value)
     return path
+
+
+def tables_of(sheets, analysis):
+    """An analysis's tables as frames, and its warnings under that name."""
+    grids = {name: Grid(name, rows) for name, rows in sheets.items()}
+    outcome = job.run(read_inputs(grids, {}, lambda inputs: job.obstacles(inputs, [analysis])), [analysis])
+    found = {table.key: pd.DataFrame(table.rows()) for table in outcome.reports[analysis].tables}
+    return found | {"warnings": " ".join(outcome.warnings)}
+
+
+def sheets_of(content):
+    """Of a shipped workbook."""
+    return {name: content.rows_of(name) for name in ("Settings", *content.rows)}
+
+
+def with_settings(sheets, **settings):
+    named = {name.replace("_", " ").casefold(): value for name, value in settings.items()}
+    kept = [row for row in sheets["Settings"] if row[0].casefold() not in named]
+    return sheets | {"Settings": [*kept, *map(list, named.items())]}

@@ -1,10 +1,19 @@
 """Build the shipped workbooks from the declarations and the VBA in xlnmd/templates: python workbooks/build.py"""
 
 from pathlib import Path
+from typing import Any
 
+from xlnmd.templates import papers
 from xlnmd.templates.new import create
 
-SHIPPED = {"treasury.xlsm": {"with_example": True}, "template.xlsm": {}, "self-test.xlsm": {"testing": True}}
+SHIPPED: dict[str, dict[str, Any]] = {
+    "treasury.xlsm": {"with_example": True},
+    "template.xlsm": {},
+    "self-test.xlsm": {"testing": True},
+    "model-bank.xlsm": {"content": papers.model_bank()},
+    "funding-mix.xlsm": {"content": papers.funding_mix()},
+    "margin.xlsm": {"content": papers.margin()},
+}
 
 
 def build(folder: Path) -> None:

@@ -23,6 +23,15 @@ _MEASURES = (
 lacks = gaps.valuation
 
 
+def damping_columns(inputs: Inputs) -> list[Column]:
+    tenors = key_tenors(inputs)
+    return [
+        column("tenor", "Tenor", Unit.TEXT, map(str, inputs.settings.key_rates)),
+        column("mean_change", "Mean half-yearly change", Unit.PERCENT, mean_changes(inputs.window, tenors)),
+        column("damping", "Damping factor", Unit.PRECISE, damping_factors(inputs.window, tenors)),
+    ]
+
+
 class Durations:
     """`weighted` holds each position's measures times its barwert, so that they add up."""
 
@@ -104,11 +113,9 @@ class Durations:
         inputs, slopes = self.inputs, self.found.slopes.sum(axis=0)
         duration = ratio(-slopes, self.found.value.sum(), 1e-9 * np.abs(inputs.book.notional).sum())
         columns = [
-            column("tenor", "Tenor", Unit.TEXT, map(str, inputs.settings.key_rates)),
+            *damping_columns(inputs),
             column("bpv", "Basis-point value", Unit.MONEY, barwert.BP * slopes),
             column("duration", "Key-rate duration of equity", Unit.NUMBER, duration),
-            column("mean_change", "Mean half-yearly change", Unit.PERCENT, mean_changes(inputs.window, self.tenors)),
-            column("damping", "Damping factor", Unit.PRECISE, self.damping),
         ]
         note = (
             "Each key rate moves alone, fading out to its neighbours. A damping factor says how far that rate moved in "

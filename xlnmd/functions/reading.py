@@ -1,20 +1,22 @@
 """From a call's arguments to Inputs, through the reader that workbooks use."""
 
 import datetime as dt
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from xlnmd.analyses import report
 from xlnmd.analyses.inputs import Inputs
 from xlnmd.errors import InputError, Problem
 from xlnmd.functions import tables
 from xlnmd.functions.call import Call
+from xlnmd.functions.declaration import Rows, with_header
 from xlnmd.functions.tables import Placed, placed
 from xlnmd.functions.times import NEEDS_DATE, Timeline
 from xlnmd.rates import RATE_MODELS
-from xlnmd.sheets import parse, schema
+from xlnmd.sheets import parse, schema, schema_steering
 from xlnmd.sheets.cells import Cell, Grid, is_blank, key
 from xlnmd.sheets.german import english
 from xlnmd.sheets.read import read_inputs
@@ -129,7 +131,6 @@ class Reading:
         products: Grid | None = None,
         history: Grid | None = None,
         swaptions: Grid | None = None,
-        others: Mapping[schema.Sheet, Grid] | None = None,
     ) -> Inputs:
         if positions and not self.has_date:
             _refuse_dates(Table(schema.POSITIONS, positions, False, Log()))
@@ -141,12 +142,23 @@ class Reading:
             schema.HISTORY: history,
             schema.SWAPTIONS: swaptions,
             schema.PARAMETERS: self.parameters.grid if self.call["parameters"] else None,
-            **(others or {}),
         }
+        for sheet in schema_steering.SHEETS:
+            given = self.call[sheet.name.casefold().replace(" ", "_")]
+            sheets[sheet] = tables.table(given, sheet) if given else None
         grids = {sheet.name: grid for sheet, grid in sheets.items() if grid}
         inputs = read_inputs(grids, {}, obstacles, log=Log(in_formula=True))
         self.call.warnings += inputs.warnings
         return inputs
+
+    def shown(self, table: report.Table, rates: Collection[str]) -> Rows:
+        """The columns of `rates` take the unit of the call; shares stay decimals."""
+        return with_header(
+            replace(c, values=[self.scale * v if isinstance(v, float) else v for v in c.values])
+            if c.key in rates
+            else c
+            for c in table.columns
+        )
 
     def timeline(self, inputs: Inputs) -> Timeline:
         return Timeline(inputs.settings.valuation_date if self.has_date else None, inputs.settings.day_count)

@@ -1,7 +1,5 @@
 """Functions that examine products' histories. Each returns a table of the `deposits` analysis."""
 
-from dataclasses import replace
-
 from xlnmd.analyses import deposit_tables, deposits, gaps
 from xlnmd.analyses.deposit_study import Study
 from xlnmd.analyses.report import Table
@@ -28,13 +26,7 @@ def _studies(call: Call, volumes: bool = False) -> list[Study]:
 
 
 def _in_unit(call: Call, table: Table) -> Rows:
-    """Rates take the unit of the call; shares stay decimals."""
-    scale = Reading(call).scale
-    rates = [c.key for c in table.columns if c.key in _RATES and (c.key != "floor" or table.key == "elasticity")]
-    return with_header(
-        replace(c, values=[scale * v if isinstance(v, float) else v for v in c.values]) if c.key in rates else c
-        for c in table.columns
-    )
+    return Reading(call).shown(table, [key for key in _RATES if key != "floor" or table.key == "elasticity"])
 
 
 def _table(call: Call, make: deposit_tables.Maker, volumes: bool = False) -> Rows:

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 
 import numpy as np
 
@@ -49,11 +50,13 @@ class ZeroCurve(Curve):
     tenors: Floats  # ascending, in years
     rates: Floats  # continuously compounded, [tenors] or [scenarios, tenors]
 
+    @cached_property
+    def _segments(self) -> tuple[Floats, Floats, Floats]:
+        nodes, logs = np.insert(self.tenors, 0, 0.0), np.insert(-self.rates * self.tenors, 0, 0.0, axis=-1)
+        return nodes, logs, np.diff(logs) / np.diff(nodes)
+
     def log_discount(self, times: Floats) -> Floats:
-        nodes = np.concatenate([[0.0], self.tenors])
-        logs = np.insert(-self.rates * self.tenors, 0, 0.0, axis=-1)
-        left = np.searchsorted(self.tenors[:-1], times)
-        slopes = np.diff(logs) / np.diff(nodes)
+        (nodes, logs, slopes), left = self._segments, np.searchsorted(self.tenors[:-1], times)
         return logs[..., left] + slopes[..., left] * (times - nodes[left])
 
     def take(self, scenarios: Ints) -> Curve:

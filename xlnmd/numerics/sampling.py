@@ -1,5 +1,6 @@
 """The random numbers of a simulation, in independent replicates whose spread gives the standard error."""
 
+import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
@@ -7,6 +8,7 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from xlnmd.numerics import Draws, Floats
 from xlnmd.numerics.compiler import kernel
@@ -23,6 +25,19 @@ class Sampling(StrEnum):
     PSEUDO = "pseudo"
 
 
+@cached(LRUCache(16), key=lambda responses: (responses.shape, responses.tobytes()), lock=threading.Lock())
+def _principal_components(responses: Floats) -> Draws:
+    from scipy.linalg import eigh
+
+    steps, _, factors = responses.shape
+    lags, draws = np.subtract.outer(np.arange(steps), np.arange(steps)), steps * factors
+    effects = (responses[lags] * (lags >= 0)[..., None, None]).swapaxes(1, 2).reshape(-1, draws)
+    axes = eigh(effects.T @ effects, subset_by_index=(max(draws - _COMPONENTS, 0), draws - 1))[1]
+    directions = np.ascontiguousarray(axes.T[::-1])
+    signs = np.where(directions.sum(axis=1, keepdims=True) < 0, -1, 1)  # alike on any machine
+    return (signs * directions).astype(np.float32)
+
+
 @dataclass(frozen=True, eq=False)
 class PathShape:
     """Which draws matter: how far each factor's draw moves some series [steps later, series, factors]."""
@@ -32,15 +47,7 @@ class PathShape:
     @cached_property
     def components(self) -> Draws:
         """Orthonormal directions [components, draws] that explain most of the series, the first most."""
-        from scipy.linalg import eigh
-
-        steps, _, factors = self.responses.shape
-        lags, draws = np.subtract.outer(np.arange(steps), np.arange(steps)), steps * factors
-        effects = (self.responses[lags] * (lags >= 0)[..., None, None]).swapaxes(1, 2).reshape(-1, draws)
-        axes = eigh(effects.T @ effects, subset_by_index=(max(draws - _COMPONENTS, 0), draws - 1))[1]
-        directions = np.ascontiguousarray(axes.T[::-1])
-        signs = np.where(directions.sum(axis=1, keepdims=True) < 0, -1, 1)  # alike on any machine
-        return (signs * directions).astype(np.float32)
+        return _principal_components(self.responses)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """G2++ and Hull-White: one or two Gaussian factors around today's curve (Luetke Schelhowe 2009, 2.18)."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import exprel
@@ -28,7 +28,6 @@ class Gaussian:
     speeds: Floats
     diffusion: Floats  # covariance of dW per year
     premiums: Floats  # what the real world adds to each factor's drift
-    _shapes: dict[int, PathShape] = field(default_factory=dict, repr=False)
 
     @property
     def factors(self) -> int:
@@ -39,8 +38,9 @@ class Gaussian:
         terms = np.asarray(terms)[..., None]
         return terms * exprel(-self.speeds * terms)
 
-    def covariance(self, years: float) -> Floats:
-        """Of the factors after that time."""
+    def covariance(self, years: Floats | float) -> Floats:
+        """Of the factors after that time [..., factors, factors]."""
+        years = np.asarray(years)[..., None, None]
         return self.diffusion * years * exprel(-np.add.outer(self.speeds, self.speeds) * years)
 
     def yield_offsets(self, tenors: Floats) -> Floats:
@@ -72,11 +72,9 @@ class Gaussian:
         return np.exp(-self.speeds * MONTH), noise
 
     def shape(self, months: int) -> PathShape:
-        if months not in self._shapes:
-            decay, noise = self._monthly_step()
-            rates = self.loadings(TELLING_TENORS) / TELLING_TENORS[:, None]
-            self._shapes[months] = PathShape((rates * decay ** np.arange(months)[:, None, None]) @ noise)
-        return self._shapes[months]
+        decay, noise = self._monthly_step()
+        rates = self.loadings(TELLING_TENORS) / TELLING_TENORS[:, None]
+        return PathShape((rates * decay ** np.arange(months)[:, None, None]) @ noise)
 
     def scenarios(self, today: Curve, normals: Draws, drift: Drift) -> Scenarios:
         decay, noise = self._monthly_step()
@@ -129,15 +127,13 @@ class Gaussian:
         every discounted bond has today's price as its mean, and is kept in the convexity terms.
         """
         decay, noise = self._monthly_step()
-        step_covariance = noise @ noise.T
         rolling, weights = self.loadings(MONTH), self.loadings(tenors)
-        covariance, with_sum = np.zeros_like(noise), np.zeros(self.factors)
-        rolling_convexity, convexity = np.empty(months + 1), np.empty((len(tenors), months + 1))
-        for month in range(months + 1):
-            rolling_convexity[month] = rolling @ (0.5 * covariance @ rolling + with_sum)
-            convexity[:, month] = 0.5 * ((weights @ covariance) * weights).sum(1) + weights @ with_sum
-            with_sum = decay * (with_sum + covariance @ rolling)
-            covariance = np.outer(decay, decay) * covariance + step_covariance
+        both, month = np.vstack([rolling, weights]), np.arange(months + 1)
+        covariances, lags = self.covariance(month.astype(float) * MONTH), np.subtract.outer(month, month)
+        fading = (decay ** month[:, None])[lags] * (lags > 0)[..., None]
+        with_sums = np.einsum("mkf,kf->mf", fading, covariances @ rolling)  # of the factors with their past sum
+        convexities = 0.5 * np.einsum("tf,mfg,tg->tm", both, covariances, both) + both @ with_sums.T
+        rolling_convexity, convexity = np.ascontiguousarray(convexities[0]), np.ascontiguousarray(convexities[1:])
         missing = (0, 2 - self.factors)  # Hull-White runs as G2++ with a second factor that stays at zero
         terms = (
             np.pad(decay, missing),

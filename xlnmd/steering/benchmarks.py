@@ -74,7 +74,8 @@ def best_mix(corners: Floats, yardstick: Yardstick, limit: float, known: Floats)
     count, scale = len(corners), np.abs(corners).max() or 1.0
 
     def weights(points: Floats) -> Floats:
-        positive = np.maximum(points, 0) + 1e-300  # so that the search reaches the edges, where a weight is zero
+        positive = np.maximum(points, 0)  # so that the search reaches the edges, where a weight is zero
+        positive = np.where(positive.any(axis=-1, keepdims=True), positive, 1)
         return positive / positive.sum(axis=-1, keepdims=True)
 
     def cost(points: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """The example: an invented regional bank on a simulated history. No real data enters it."""
 
 import datetime as dt
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -60,10 +61,10 @@ _SETTINGS: dict[str, Value] = {
     "Income years": 3,
     "Compared models": "G2++; Hull-White; CIR++; CIR(2)",
     "Compared forms": "ECM; APTM; MAPTM; ECPTM",
-    "Benchmarks": "10Y; 3x10Y",
-    "VaR limit": 40e6,
-    "Backtest from": dt.date(2016, 1, 1),
-    "Refit every": "2Y",
+    "Benchmarks": "5Y; 10Y; 2x10Y",
+    "VaR limit": 9e6,
+    "Backtest from": dt.date(2020, 1, 1),
+    "Refit every": "3Y",
     "Own rating": "A",
     "Other income": -0.012,
 }
@@ -118,7 +119,7 @@ _STEERING = {
 
 def example() -> Content:
     random = np.random.RandomState(_SEED)  # its stream is the same in every NumPy release
-    curves = _simulated_curves(random)
+    curves = simulated_curves(len(_DATES), _TENORS, random)
     history: list[dict[str, Value]] = []
     for name, (model, reference, floor, _, volume) in _PRODUCTS.items():
         rates = _simulated_rates(model, curves[:, _TENORS.index(reference)], floor, random)
@@ -170,15 +171,15 @@ def example() -> Content:
     )
 
 
-def _simulated_curves(random: np.random.RandomState) -> Floats:
+def simulated_curves(months: int, tenors: Sequence[Tenor], random: np.random.RandomState) -> Floats:
     """G2++ with fat-tailed shocks, so that the two VaR methods have something to disagree about."""
-    space = G2.state_space(TRUE_RATE_MODEL | _HISTORY_ONLY, np.array([tenor.years for tenor in _TENORS]))
-    shocks = random.standard_normal((len(_DATES), 2)) @ np.linalg.cholesky(space.noise[0]).T
-    shocks *= np.sqrt(3 / random.chisquare(5, (len(_DATES), 1)))
+    space = G2.state_space(TRUE_RATE_MODEL | _HISTORY_ONLY, np.array([tenor.years for tenor in tenors]))
+    shocks = random.standard_normal((months, 2)) @ np.linalg.cholesky(space.noise[0]).T
+    shocks *= np.sqrt(3 / random.chisquare(5, (months, 1)))
     states = [np.array([0.02, 0.0])]
     for shock in shocks[1:]:
         states.append(space.transition @ states[-1] + shock)
-    errors = np.sqrt(space.error_variance) * random.standard_normal((len(_DATES), len(_TENORS)))
+    errors = np.sqrt(space.error_variance) * random.standard_normal((months, len(tenors)))
     return np.expm1(space.intercept + np.array(states) @ space.loadings.T + errors)
 
 

@@ -9,6 +9,7 @@ from xlnmd.errors import refusal
 from xlnmd.functions import FUNCTIONS
 from xlnmd.functions.declaration import Function, Named, Rows
 from xlnmd.functions.evaluation import Passed, evaluate
+from xlnmd.sheets import schema
 from xlnmd.sheets.cells import a1
 from xlnmd.sheets.layout import HEADER, HEADING, NOTE, TITLE
 from xlnmd.sheets.page import NAVY, PALE, Area, Style
@@ -29,6 +30,10 @@ _TWO_LOANS = (
     ("Name", "Side", "Type", "Notional", "Rate", "Maturity"),
     ("Bond", "asset", "fixed", 1e6, 0.03, "3Y"),
     ("Loan", "asset", "annuity", 5e5, 0.04, "2Y"),
+)
+_ONE_DEPOSIT = (
+    ("Name", "Side", "Type", "Notional", "Product"),
+    ("Savings", "liability", "non-maturity", 1e6, "Savings"),
 )
 _SWAPTIONS = (("Expiry", "2Y", "10Y"), ("1Y", 0.0068, 0.006), ("5Y", 0.0063, 0.0054))
 _BY_CURRENCY = (
@@ -86,10 +91,14 @@ class FunctionSheet:
         self._ranges[name] = rows
 
     def _inputs(self) -> None:
-        for name in ("Settings", "Curves", "Positions", "Products", "History"):
+        for name in (
+            sheet.name
+            for sheet in schema.SHEETS
+            if sheet is schema.SETTINGS or sheet.name in self._template.content.rows
+        ):
             rows: Rows = self._template.content.rows_of(name)
             last = a1(0, len(rows[0]) - 1).removesuffix("1")
-            self._define(f"all_{name.casefold()}", f"{name}!$A:${last}", rows)
+            self._define(f"all_{name.casefold().replace(' ', '_')}", f"'{name}'!$A:${last}", rows)
         quotes = zip(self._ranges["all_curves"][0], self._ranges["all_curves"][-1], strict=True)
         curve = [(tenor, round(rate / 100, 6)) for tenor, rate in quotes if isinstance(rate, float)]
         tables: Sequence[tuple[str, int, Rows]] = (
@@ -98,6 +107,8 @@ class FunctionSheet:
             ("two_loans", 4, _TWO_LOANS),
             ("by_currency", 4, _BY_CURRENCY),
             ("swaptions", 4, _SWAPTIONS),
+            ("one_deposit", 4, _ONE_DEPOSIT),
+            ("exceeded", 2, [("Exceeded",), *((int(month in (4, 5, 6)),) for month in range(12))]),
             ("one_product", 0, [("Product", "Reference"), ("Savings", "1Y")]),
             ("svensson", 2, [("Parameter",), (0.035,), (-0.016,), (-0.01,), (0.005,), (1.5,), (9.0,)]),
         )

@@ -18,7 +18,7 @@ from xlnmd.templates.input_sheets import GUIDE, Content, Template
 _CLICK = "Then enable macros and click a button. The buttons need xlnmd to be installed, and see unsaved changes too."
 
 
-def create(path: Path, with_example: bool = False, testing: bool = False) -> None:
+def create(path: Path, with_example: bool = False, testing: bool = False, content: Content | None = None) -> None:
     suffix = path.suffix.casefold()
     if path.exists():
         raise refusal(f"{path} exists already, and is left as it is. Choose another name.")
@@ -33,7 +33,7 @@ def create(path: Path, with_example: bool = False, testing: bool = False) -> Non
         return
     stream = BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        template = Template(book, example() if with_example or testing else Content())
+        template = Template(book, example() if with_example or testing else content or Content())
         if testing:
             _self_test(template)
         elif suffix == ".xlsm":
