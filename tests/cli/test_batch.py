@@ -24,6 +24,15 @@ def test_folders_and_patterns_give_each_workbook_once(tmp_path):
         books_in([tmp_path / "z**"])
 
 
+def test_lock_files_alone_are_no_success(tmp_path, capsys):
+    locks = [tmp_path / "~$a.xlsx", tmp_path / "~$b.xlsx"]
+    for lock in locks:
+        lock.touch()
+    for arguments in (locks, locks[:1], [tmp_path]):
+        assert main(["run", *map(str, arguments)]) == 1
+        assert "lock files" in capsys.readouterr().err
+
+
 def test_parallel_jobs_give_the_same_lines_and_pass_a_bad_workbook(tmp_path, capsys):
     for name, months in (("a", 40), ("c", 60)):
         books.save(tmp_path / f"{name}.xlsx", books.small_bank(months))

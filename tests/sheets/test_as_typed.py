@@ -95,6 +95,46 @@ def test_a_position_that_is_named_like_a_total_counts():
     assert len(read("Name", ["Total SE", "Summe"])) == 2
 
 
+def with_last_row(name, notional):
+    positions = [books.position("fixed", rate=0.03, maturity="5Y", notional=amount) for amount in (100, 250)]
+    return books.inputs_of(books.one_day(books.RISING, [*positions, {"Name": name, "Notional": notional}]))
+
+
+def test_an_unfinished_position_that_is_named_like_a_total_is_a_fault():
+    with pytest.raises(InputError, match="Positions!C4: Type is empty"):
+        with_last_row("Total SE", 500)
+
+
+@pytest.mark.parametrize(("name", "notional"), [("Total SE", 250), ("Total loans", 350), ("Total", 500)])
+def test_a_doubtful_total_is_left_out_aloud(name, notional):
+    inputs = with_last_row(name, notional)
+    assert len(inputs.book) == 2
+    assert [w.partition(" and left out")[0] for w in inputs.warnings] == [
+        f"Positions!A4: the row '{name}' is taken for a total"
+    ]
+
+
+@pytest.mark.parametrize(("name", "notional"), [("Total", 350), ("Summe Kredite", "350,00 €"), ("Total assets", None)])
+def test_a_total_that_adds_up_needs_no_word(name, notional):
+    assert with_last_row(name, notional).warnings == ()
+
+
+@given(st.randoms(use_true_random=False))
+def test_the_order_of_rows_and_columns_changes_no_barwert(random):
+    def barwerts(sheets):
+        frames = {name.casefold(): pd.DataFrame(rows[1:], columns=rows[0]) for name, rows in sheets.items()}
+        chosen = frames.pop("settings")
+        results = xlnmd.run(**frames, settings=dict(zip(chosen.Setting, chosen.Value, strict=True)), analyses="barwert")
+        return results["barwert"]["positions"].set_index("name").barwert.to_dict()
+
+    def shuffled(rows):
+        order = random.sample(range(len(rows[0])), len(rows[0]))
+        return [[row[i] for i in order] for row in [rows[0], *random.sample(rows[1:], len(rows) - 1)]]
+
+    clean = books.small_bank(8)
+    assert barwerts({name: shuffled(rows) for name, rows in clean.items()}) == pytest.approx(barwerts(clean), rel=1e-12)
+
+
 def test_beside_its_english_twin_a_german_column_is_the_users_own():
     assert read("Nominal", [7]).notional.tolist() == [1]
 
@@ -125,3 +165,31 @@ def test_dates_and_months_as_text(day, pattern):
 def test_tenors_in_either_language(years, pattern):
     assert parse.tenor(pattern.format(years), PLAIN).months == 12 * years
     assert [t.months for t in parse.tenors(f"1 Monat {pattern.format(years)}", PLAIN)] == [1, 12 * years]
+
+
+@given(st.integers(-9999, 9999), st.sampled_from(["{}%", "{} %", "{}\xa0%"]), st.booleans())
+def test_a_rate_with_a_percent_sign_means_what_it_shows_in_either_unit(thousandths, pattern, percent):
+    for digits in (in_german(thousandths / 1000, 3), f"{thousandths / 1000:.3f}"):
+        assert parse.rate(pattern.format(digits), parse.Context(percent)) == pytest.approx(thousandths / 1e5)
+
+
+@given(st.dates(dt.date(1950, 1, 1), dt.date(2150, 1, 1)))
+def test_a_date_with_slashes_is_right_or_refused_and_serials_follow_the_date_system(day):
+    for text in (f"{day:%d/%m/%Y}", f"{day:%m/%d/%Y}"):
+        if day.day > 12 or day.day == day.month:
+            assert parse.date(text, PLAIN) == np.datetime64(day)
+        else:
+            with pytest.raises(parse.Ambiguous):
+                parse.date(text, PLAIN)
+    assert parse.date((day - dt.date(1904, 1, 1)).days, parse.Context(date1904=True)) == np.datetime64(day)
+
+
+@given(st.text("0123456789.,-+/ %€eJMy", max_size=12))
+def test_any_text_is_read_or_refused_with_a_message_that_quotes_it(text):
+    for parser in (parse.number, parse.rate, parse.date, parse.tenor, parse.date_or_tenor):
+        try:
+            value = parser(text, PLAIN)
+        except parse.Unreadable as fault:
+            assert f"'{text}'" in str(fault)
+        else:
+            assert any(map(str.isdigit, text)) and value == value

@@ -16,25 +16,28 @@ _THREADS = ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL
 
 
 def books_in(arguments: Sequence[Path]) -> list[Path]:
-    """Each workbook once. Patterns are expanded here, as the Windows shell does not."""
+    """Each workbook once, without Excel's lock files."""
+    named = (path for argument in arguments for path in expanded(argument, (".xlsx", ".xlsm"), "workbook"))
     found: dict[Path, Path] = {}
-    for argument in arguments:
-        books = [argument]
-        if argument.is_dir() or (not argument.exists() and set("*?") & set(str(argument))):
-            root = Path(argument.anchor)
-            parts = (part if part == "**" else re.sub(r"\*+", "*", part) for part in argument.relative_to(root).parts)
-            matches = argument.iterdir() if argument.is_dir() else root.glob("/".join(parts))
-            books = sorted(filter(_is_workbook, matches))
-            if not books:
-                raise refusal(f"There is no .xlsx or .xlsm workbook in {argument}. Check the path.")
-        for book in books:
-            if len(arguments) == 1 or not book.name.startswith("~$"):
-                found.setdefault(book.resolve(), book)
+    for book in named:
+        if not book.name.startswith("~$"):
+            found.setdefault(book.resolve(), book)
+    if not found:
+        raise refusal("Files whose names start with ~$ are Excel's lock files, and there is no other. Name a workbook.")
     return list(found.values())
 
 
-def _is_workbook(path: Path) -> bool:
-    return path.suffix.casefold() in (".xlsx", ".xlsm") and not path.name.startswith(("~$", ".")) and path.is_file()
+def expanded(argument: Path, suffixes: Sequence[str], what: str) -> list[Path]:
+    """The files of a folder or a pattern, which the Windows shell does not expand; or else the path itself."""
+    if not argument.is_dir() and (argument.exists() or not set("*?") & set(str(argument))):
+        return [argument]
+    root = Path(argument.anchor)
+    parts = (part if part == "**" else re.sub(r"\*+", "*", part) for part in argument.relative_to(root).parts)
+    matches = argument.iterdir() if argument.is_dir() else root.glob("/".join(parts))
+    found = sorted(p for p in matches if p.suffix.casefold() in suffixes and not p.name.startswith(".") and p.is_file())
+    if not found:
+        raise refusal(f"There is no {' or '.join(suffixes)} {what} in {argument}. Check the path.")
+    return found
 
 
 def in_parallel(

@@ -1,6 +1,5 @@
 """A declared table found in a grid of cells, with every fault noted at its cell."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -8,15 +7,16 @@ from difflib import get_close_matches
 from typing import Any
 
 from xlnmd.errors import Problem
+from xlnmd.sheets import totals
 from xlnmd.sheets.cells import Cell, Fault, Grid, is_blank, key
 from xlnmd.sheets.german import keys_among, spellings
 from xlnmd.sheets.notation import habits
-from xlnmd.sheets.parse import Ambiguous, Context, Parser, Unreadable
+from xlnmd.sheets.parse import Ambiguous, Context, Parser, Unreadable, show
 from xlnmd.sheets.schema import Field, Sheet
 
+MOST_ROWS = 500_000  # filled ones, in an input sheet
 _HEADER_WITHIN = 20  # rows; titles may stand above it
 _NAMED_PER_COLUMN = 50  # further faults of a column are only counted
-_TOTAL = re.compile(r"(zwischen|gesamt|bilanz)?summe\b.*|(ins)?gesamt\b.*|gesamtergebnis|(sub|grand )?total\b.*|sum")
 _IDENTIFYING = ("Type", "Maturity", "Date", "Product", "Reference", "Setting", "Parameter")  # a total has none of them
 
 
@@ -41,7 +41,7 @@ class Table:
         self._overflow: dict[int, int] = {}
         self._rows: list[int] = []
         self._settled: dict[str | int, Context] = {}
-        self.complete = self._check_header() if grid else False
+        self.complete = bool(grid) and self._check_size() and self._check_header()
         self.keep_rows_with(list(self.columns.values()))
 
     def __len__(self) -> int:
@@ -58,6 +58,13 @@ class Table:
             for row in self.grid.rows[:_HEADER_WITHIN]
         ]
         return max(enumerate(found), key=lambda candidate: len(candidate[1]), default=(0, {}))
+
+    def _check_size(self) -> bool:
+        rows = self.grid.rows
+        filled = sum(not all(map(is_blank, row)) for row in rows) if len(rows) > MOST_ROWS else 0
+        if filled > MOST_ROWS:
+            self.log.problems.append(too_many_rows(self.grid.name, filled))
+        return filled <= MOST_ROWS
 
     def _check_header(self) -> bool:
         if not self.sheet.required and all(is_blank(cell) for row in self.grid.rows for cell in row):
@@ -86,15 +93,40 @@ class Table:
         """Take the rows that hold something in any of these columns, and are no totals."""
         body = range(self.header_row + 1, len(self.grid.rows)) if self.complete else ()
         self._rows = [r for r in body if not all(is_blank(self._at(r, column)) for column in columns)]
-        marks = [self.columns[name] for name in _IDENTIFYING if name in self.columns]
-        self._rows = [r for r in self._rows if not (marks and self._is_total(r, marks))]
+        left_out = self._totals()
+        self._rows = [r for row, r in enumerate(self._rows) if row not in left_out]
 
-    def _is_total(self, grid_row: int, marks: Sequence[int]) -> bool:
-        def is_label(cell: Cell) -> bool:
-            return isinstance(cell, str) and bool(_TOTAL.fullmatch(key(cell)))
+    def _totals(self) -> set[int]:
+        """A row goes without a word only if both its label and its amount show it to be a total."""
+        marks, rows = [name for name in _IDENTIFYING if name in self.columns], range(len(self))
+        labels = {
+            row: found
+            for row in (rows if marks else ())
+            if all(is_blank(cell := self.cell(row, name)) or totals.is_label(cell) for name in marks)
+            and (found := list(filter(totals.is_label, self.grid.rows[self._rows[row]])))
+        }
+        sums, left_out = None, set()
+        if labels and "Notional" in self.columns:
+            amounts, sides = ([self.cell(row, name) for row in rows] for name in ("Notional", "Side"))
+            sums = totals.Sums(amounts, sides, list(labels))
+        for row, found in labels.items():
+            signs = [totals.is_plain(found), sums is None or sums.explain(row)]
+            if any(signs):
+                left_out.add(row)
+            if any(signs) and not all(signs):
+                self._doubt_total(row, found[0])
+        return left_out
 
-        cells = (self._at(grid_row, column) for column in marks)
-        return all(is_blank(cell) or is_label(cell) for cell in cells) and any(map(is_label, self.grid.rows[grid_row]))
+    def _doubt_total(self, row: int, label: Cell) -> None:
+        doubt = Problem(
+            *self.place(row, list(self.grid.rows[self._rows[row]]).index(label)),
+            f"the row {show(label)} is taken for a total and left out. If it is none, fill in its empty cells. "
+            "If it is one, label it Sum and check its amount, or remove it.",
+        )
+        if self.log.in_formula:
+            self.log.problems.append(doubt)
+        elif str(doubt) not in self.log.warnings:
+            self.log.warnings.append(str(doubt))
 
     def _at(self, grid_row: int, column: int | None) -> Cell:
         cells = self.grid.rows[grid_row]
@@ -102,6 +134,9 @@ class Table:
 
     def _index(self, column: str | int) -> int | None:
         return self.columns.get(column) if isinstance(column, str) else column
+
+    def grid_row(self, row: int) -> int:
+        return self._rows[row]
 
     def cell(self, row: int, column: str | int) -> Cell:
         return self._at(self._rows[row], self._index(column))
@@ -169,6 +204,11 @@ class Table:
                 if values[row] is None and is_blank(self.cell(row, name)):
                     self.fail(row, name, f"{name} is empty. Fill it in, or remove the row.")
         return [default if value is None else value for value in values]
+
+
+def too_many_rows(sheet: str, rows: int) -> Problem:
+    remedy = "Add up positions that have the same terms, or remove old dates."
+    return Problem(sheet, None, f"there are {rows} filled rows, and the limit is {MOST_ROWS}. {remedy}")
 
 
 def default_of(declared: Field) -> Any:
