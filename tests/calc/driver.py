@@ -6,6 +6,9 @@ import time
 import traceback
 
 import uno
+import unohelper
+from com.sun.star.lang import XServiceInfo, XSingleComponentFactory
+from com.sun.star.ui.dialogs import XFilePicker3
 
 PIPE = sys.argv[1]
 
@@ -25,10 +28,51 @@ def connect():
     sys.exit("LibreOffice did not start")
 
 
+def iter_factories(enumeration):
+    while enumeration.hasMoreElements():
+        yield enumeration.nextElement()
+
+
+class Picker(unohelper.Base, XSingleComponentFactory, XServiceInfo, XFilePicker3):
+    """Stands in for the dialog that opens files, which a headless LibreOffice cannot show."""
+
+    SERVICE = "com.sun.star.ui.dialogs.FilePicker"
+    urls = ()
+
+    def createInstanceWithContext(self, *_):
+        return self
+
+    def getImplementationName(self):
+        return "xlnmd.test.Picker"
+
+    def getSupportedServiceNames(self):
+        return (self.SERVICE,)
+
+    def setTitle(self, *_):
+        pass
+
+    setMultiSelectionMode = appendFilter = setTitle
+
+    def execute(self):
+        return int(bool(self.urls))
+
+    def getSelectedFiles(self):
+        return self.urls
+
+
 class User:
     def __init__(self):
         self.context, self.document = connect(), None
-        self.desktop = self.service("frame.Desktop")
+        self.desktop, self.picker = self.service("frame.Desktop"), None
+
+    def pick(self, urls):
+        """The files that the next dialog returns; none cancels it."""
+        if not self.picker:
+            self.picker, services = Picker(), self.context.ServiceManager
+            for factory in list(iter_factories(services.createContentEnumeration(Picker.SERVICE))):
+                services.remove(factory.getImplementationName())
+            services.insert(self.picker)
+        self.picker.urls = tuple(urls)
 
     def service(self, name):
         return self.context.ServiceManager.createInstanceWithContext(f"com.sun.star.{name}", self.context)

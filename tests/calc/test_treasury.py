@@ -56,7 +56,7 @@ def changed(treasury):
 
 
 def test_each_button_sees_unsaved_changes_and_writes_the_headless_numbers(changed, headless):
-    assert set(changed.buttons("Guide")) == {"Check inputs", *WRITES}
+    assert set(changed.buttons("Guide")) == {"Import", "Check inputs", *WRITES}
     changed.click("Guide", "Check inputs")
     assert changed.values("xlnmd_check_counts")[1] == [0, 0]
     for label, name in WRITES.items():
@@ -65,6 +65,19 @@ def test_each_button_sees_unsaved_changes_and_writes_the_headless_numbers(change
         changed.click("Guide", label)
         assert examples.flat(changed.values(name)) == examples.close_to(named_table(headless[0], name)), label
     assert changed.state() == {"selection": "Summary!A1", "automatic": False, "painting": True}
+
+
+def test_the_import_button_fills_the_template_and_tells_what_it_added(office, tmp_path):
+    office.load(shutil.copy(examples.WORKBOOKS / "template.xlsm", tmp_path / "bank.xlsm"))
+    office.pick([])
+    office.click("Guide", "Import")
+    assert office.values("Curves!A2") == [[""]]
+    (path := tmp_path / "Zinskurve für Mai.csv").write_text("Datum;3M;4J\n30.05.2025;1,95;2,4\n")
+    office.pick([path.as_uri()])
+    office.click("Guide", "Import")
+    assert [office.shown(f"Curves!{cell}") for cell in ("A2", "B2", "L1", "L2")] == ["2025-05-30", "1.95", "4Y", "2.4"]
+    assert office.state()["selection"] == "Import!A1"
+    assert any("added 1 row from row 2 on" in line for (line,) in office.values("Import!A1:A9"))
 
 
 def test_every_function_follows_a_change_and_gives_the_headless_numbers(changed, headless):
@@ -115,7 +128,7 @@ def test_the_self_test_passes_only_what_has_been_tried(office, tmp_path):
     assert "pass" not in (cell.value for cell in openpyxl.load_workbook(path, data_only=True)["Self-test"]["A"])
     office.load(path)
     office.recalculate()
-    buttons = len(controls.LABELS)
+    buttons = len(controls.LABELS) - 1  # Import needs files
     assert verdicts() == ["click it"] * buttons + ["pass"] * (len(FUNCTIONS) + 3)
     for label in office.buttons("Self-test"):
         office.click("Self-test", label)

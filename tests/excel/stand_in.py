@@ -135,6 +135,7 @@ class Macros:
     def __init__(self, book):
         self.book, self.file = book, book._file
         self.action = self.message = self.selection = None
+        self.picked = []
 
     def NmdPressedBook(self):
         return self.book.name
@@ -160,6 +161,20 @@ class Macros:
     def NmdSurvey(self, _, sheet):
         cells = (cell for row in self.file[sheet] for cell in row if "%" in cell.number_format)
         return "".join(f"\n{cell.row - 1}\t{cell.column - 1}\t1\t1\t{cell.number_format}" for cell in cells)
+
+    def NmdPickFiles(self, _):
+        return "\n".join(map(str, self.picked))
+
+    def NmdIsTaken(self, _, sheet, address):
+        return any(cell.data_type == "f" for (cell,) in self.file[sheet][address])
+
+    def NmdPercents(self, _, sheet, address):
+        formats = enumerate(cell.number_format for (cell,) in self.file[sheet][address])
+        return "".join(f"\n{row}\t0\t1\t1\t{shown}" for row, shown in formats if "%" in shown)
+
+    def NmdShowDates(self, _, sheet, address):
+        for (cell,) in self.file[sheet][address]:
+            cell.number_format = cell.number_format if cell.is_date else "yyyy-mm-dd"
 
     def NmdShow(self, _, sheet, cell):
         self.selection = f"{sheet}!{cell}"

@@ -13,16 +13,23 @@ from tests.excel import stand_in
 from tests.packages import charts, named_table
 from tests.sheets.test_as_typed import typed_bank
 from xlnmd.hosts import excel
+from xlnmd.hosts.file import FileHost
+from xlnmd.hosts.importing import import_files
+from xlnmd.sources.content import Choices
+from xlnmd.sources.text import load
 
 
 class File:
     def __init__(self, _):
         self.selection = None
 
-    def run(self, path, action="all"):
+    def run(self, path, action="all", picked=()):
         """The message, and the workbook as it is afterwards."""
         try:
-            xlnmd.run_workbook(path, analyses=[] if action == "all" else [action])
+            if picked:
+                import_files(FileHost(path), list(map(load, picked)), Choices())
+            else:
+                xlnmd.run_workbook(path, analyses=[] if action == "all" else [action])
         except xlnmd.InputError as error:
             self.selection = f"{error.problems[0].sheet}!{error.problems[0].cell}"
             return str(error), path
@@ -33,8 +40,9 @@ class LibreOffice:
     def __init__(self, request):
         self.office = request.getfixturevalue("office")
 
-    def run(self, path, action="all"):
+    def run(self, path, action="all", picked=()):
         self.office.load(path)
+        self.office.pick([file.as_uri() for file in picked])
         message, state = self.office.press(action), self.office.state()
         assert state["automatic"] and state["painting"]
         self.selection = state["selection"].replace("'", "")
@@ -42,10 +50,10 @@ class LibreOffice:
 
 
 class Xlwings(File):
-    def run(self, path, action="all"):
+    def run(self, path, action="all", picked=()):
         app = stand_in.excel_with(path)
         macros = app.impl._macros
-        macros.action = action
+        macros.action, macros.picked = action, picked
         excel.press(app)
         macros.file.save(path)
         self.selection = macros.selection
@@ -164,3 +172,32 @@ def test_a_workbook_typed_in_german_gives_the_clean_ones_barwert(host, tmp_path)
     _, typed = host.run(books.save(tmp_path / "typed.xlsx", typed_bank()), "barwert")
     expected = examples.close_to(named_table(clean, "xlnmd_barwert_positions"))
     assert examples.flat(named_table(typed, "xlnmd_barwert_positions")) == expected
+
+
+def test_an_import_fills_gaps_and_adds_rows_columns_and_sheets_and_changes_nothing_else(host, save, tmp_path):
+    rows = [["Kurven"], ["Datum", "1J", "Mine", "5J"], [dt.date(2025, 4, 30), 2.0, ("=B3*2", 4), None]]
+    path = save({"Settings": [["Setting", "Value"]], "Zinskurven": rows}, date_1904=True)
+    book = openpyxl.load_workbook(path)
+    book["Zinskurven"]["D3"].number_format = "0.00%"
+    book.save(path)
+    (curves := tmp_path / "curves.csv").write_text("Date,1Y,5Y,10Y\n2025-04-30,9,2.5,\n2025-05-30,2.1,,2.9\n")
+    (history := tmp_path / "history.csv").write_text("Date,Product,Rate\n2025-05,=1+1,0.5\n")
+    message, saved = host.run(path, "import", [curves, history])
+    book = openpyxl.load_workbook(saved)
+    assert message == ""
+    assert list(book["Zinskurven"].values)[1:] == [
+        ("Datum", "1J", "Mine", "5J", "10Y"),
+        (dt.datetime(2025, 4, 30), 2, "=B3*2", 0.025, None),
+        (dt.datetime(2025, 5, 30), 2.1, None, None, 2.9),
+    ]
+    assert book["Zinskurven"]["D3"].number_format == "0.00%"
+    assert list(book["History"].values) == [("Date", "Product", "Rate"), (dt.datetime(2025, 5, 31), "=1+1", 0.5)]
+    assert book["History"]["B2"].data_type == "s"
+
+
+def test_an_import_never_writes_over_a_formula_that_looks_blank(host, save, tmp_path):
+    path = save({"Curves": [["Date", "1Y", "5Y"], [dt.date(2025, 4, 30), None, ('=" "', " ")]]})
+    (curves := tmp_path / "curves.csv").write_text("Date,1Y,5Y\n2025-04-30,2,2.5\n")
+    message, saved = host.run(path, "import", [curves])
+    assert message.startswith("Curves!C2") and "formula" in message
+    assert list(openpyxl.load_workbook(saved)["Curves"].values)[1][1:] == (None, '=" "')

@@ -1,18 +1,23 @@
 """Nothing is lost when results are written into a user's file."""
 
+import errno
+import os
 import re
 import shutil
+from io import BytesIO
 from pathlib import Path
 
 import openpyxl
 import pytest
 import xlsxwriter
+from msoffcrypto.format.ooxml import OOXMLFile
 
 import xlnmd
 from tests import books
 from tests.packages import assert_sound, named_table, parts, resaved_by_libreoffice
 from xlnmd.hosts import file, host
 from xlnmd.hosts.file import FileHost
+from xlnmd.sheets import table
 from xlnmd.sheets.page import Area, Block, Page, Style
 
 LISTS = {"[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml"}
@@ -130,6 +135,62 @@ def test_an_open_workbook_is_refused_but_may_be_copied(lock, program, bank, run_
 def test_a_file_that_is_no_workbook_is_refused(content, tmp_path, run_json):
     (path := tmp_path / "bank.xlsx").write_bytes(content)
     assert ".xlsx or .xlsm" in run_json(path)["errors"][0]["message"]
+
+
+def encrypted(path):
+    with path.open("rb") as plain:
+        OOXMLFile(plain).encrypt("secret", locked := BytesIO())
+    path.write_bytes(locked.getvalue())
+
+
+SPOILT = {
+    "is encrypted": encrypted,
+    "old .xls format": lambda path: path.write_bytes(
+        bytes.fromhex("d0cf11e0a1b11ae1").ljust(1024, b"\0") + "Workbook".encode("utf-16-le")
+    ),
+    "is cut off after 5000 bytes": lambda path: path.write_bytes(path.read_bytes()[:5000]),
+    "is read-only": lambda path: path.chmod(0o444),
+}
+
+
+@pytest.mark.parametrize("finding", SPOILT)
+def test_each_kind_of_unusable_file_has_its_own_message(finding, bank, run_json):
+    SPOILT[finding](bank)
+    before = bank.read_bytes()
+    (error,) = run_json(bank)["errors"]
+    assert [other for other in SPOILT if other in error["message"]] == [finding]
+    assert bank.read_bytes() == before
+
+
+def test_a_full_disk_loses_nothing_and_leaves_nothing(bank, monkeypatch, run_json):
+    def full(_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    before = bank.read_bytes()
+    monkeypatch.setattr(os, "fsync", full)
+    assert "The disk is full" in run_json(bank, "--analysis", "barwert")["errors"][0]["message"]
+    assert (bank.read_bytes(), list(bank.parent.iterdir())) == (before, [bank])
+
+
+def test_too_many_rows_are_refused_before_they_are_read_and_in_frames_too(bank, monkeypatch, run_json):
+    for module in (file, table):
+        monkeypatch.setattr(module, "MOST_ROWS", 60)
+    monkeypatch.setattr(file, "_cell", lambda cell: None if cell.parent.title == "Settings" else 1 / 0)
+    (error,) = run_json(bank)["errors"]
+    assert (error["sheet"], error["message"][:47]) == ("Curves", "there are 61 filled rows, and the limit is 60. ")
+    with pytest.raises(xlnmd.InputError, match="Curves: there are 61 filled rows"):
+        books.inputs_of(books.small_bank())
+
+
+def test_a_result_that_is_no_xml_never_replaces_the_original(bank, monkeypatch, run_json):
+    real = file.graft
+
+    def spoiling(package, *arguments):
+        real(package, *arguments)
+        package.parts["xl/charts/chart1.xml"] += b"<"
+
+    monkeypatch.setattr(file, "graft", spoiling)
+    assert "failed its check" in run_json(bank, "--analysis", "barwert")["errors"][0]["message"]
 
 
 def test_a_result_that_fails_its_check_never_replaces_the_original(bank, monkeypatch, run_json):

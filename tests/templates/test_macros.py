@@ -85,7 +85,7 @@ def test_every_function_is_a_spilling_formula_in_the_example():
 
 def test_the_ribbon_offers_every_analysis_through_a_macro_that_exists(built):
     buttons = etree.fromstring(parts(built / "xlnmd.xlam")["customUI/customUI.xml"]).findall(".//{*}button")
-    assert {button.get("tag") for button in buttons} == {"check", "all", *ANALYSES}
+    assert {button.get("tag") for button in buttons} == {"import", "check", "all", *ANALYSES}
     assert len({button.get("id") for button in buttons}) == len(buttons)
     assert {tuple(signatures()[button.get("onAction")]) for button in buttons} == {("IRibbonControl",)}
 

@@ -22,9 +22,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"xlnmd {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(name: str, module: str, summary: str) -> argparse.ArgumentParser:
+    def command(name: str, module: str, summary: str, function: str = "") -> argparse.ArgumentParser:
         added = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        added.set_defaults(module=module, refuse=added.error)
+        added.set_defaults(module=module, entry=function or name, refuse=added.error)
         return added
 
     run = command("run", "workbooks", "Calibrate, value and measure risk, and write the results into the workbook.")
@@ -47,10 +47,20 @@ def _parser() -> argparse.ArgumentParser:
         help="a setting for this run only; may be repeated",
     )
     run.add_argument("--out", type=Path, metavar="FOLDER", help="write a copy there, and leave the workbook as it is")
-    run.add_argument(
+    where = run.add_mutually_exclusive_group()
+    where.add_argument(
         "--jobs", type=int, default=1, metavar="N", help="run N workbooks at once, at most one for each core"
     )
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run them on this Dask cluster, such as tcp://host:8786")
+    run.add_argument("--summary", type=Path, metavar="FILE", help="write an .xlsx file with a row for each workbook")
+    run.add_argument(
+        "--skip-unchanged", action="store_true", help="skip workbooks that are as the --summary last saw them"
+    )
     run.add_argument("--json", action="store_true", help="print one line of JSON for each workbook")
+
+    _import_options(
+        command("import", "importing", "Add curves, positions or history from CSV files to a workbook.", "bring_in")
+    )
 
     new = command("new", "workbooks", "Make a workbook with drop-downs and help.")
     new.add_argument(
@@ -77,12 +87,24 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _import_options(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("files", nargs="*", type=Path, metavar="FILE", help="a CSV file, a folder, or a pattern")
+    add("--into", type=Path, required=True, metavar="BOOK", help="the workbook")
+    add("--from", dest="publisher", choices=("bundesbank", "ecb"), help="download its history of daily curves")
+    add("--product", metavar="NAME", help="the product whose rates or volumes the files hold")
+    add("--unit", choices=("percent", "decimal"), help="of rates in plain files (default: the workbook's)")
+    add("--compounding", choices=("annual", "continuous"), help="of curves in plain files (default: the workbook's)")
+    add("--as-zero", action="store_true", help="take par yields for zero rates")
+    add("--overwrite", action="store_true", help="replace the workbook's values where the files differ")
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console's code page may lack a name's letters
     try:
-        return getattr(import_module(f"xlnmd.cli.{options.module}"), options.command)(options)
+        return getattr(import_module(f"xlnmd.cli.{options.module}"), options.entry)(options)
     except InputError as error:
         print(error, file=sys.stderr)
         return 1

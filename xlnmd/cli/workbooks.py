@@ -4,55 +4,77 @@ import json
 import sys
 import textwrap
 from argparse import Namespace
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import nullcontext
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from functools import partial
-from itertools import chain, count, starmap
+from itertools import chain, count
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numba
 
 from xlnmd.analyses import job
-from xlnmd.analyses.inputs import silent
-from xlnmd.analyses.report import Report
 from xlnmd.cli.batch import books_in, in_parallel
-from xlnmd.cli.progress import progress_bar
-from xlnmd.errors import InputError, refusal, unexpected
-from xlnmd.hosts import host
-from xlnmd.hosts.file import FileHost
+from xlnmd.cli.cluster import on_cluster
+from xlnmd.cli.outcomes import DIED, Result, Task, run_file
+from xlnmd.cli.summary import Summary
+from xlnmd.errors import InputError
 from xlnmd.sheets.read_settings import parse_overrides
 from xlnmd.templates.new import create
 
 
-class _Done(NamedTuple):
-    reports: Mapping[str, Report]
-    findings: Sequence[str]
-    warnings: Sequence[str]
-    heading: str
-
-
-_Result = _Done | InputError
-_DIED = refusal("Its process died, perhaps for lack of memory. The file is whole. Run it again with fewer --jobs.")
-
-
 def run(options: Namespace) -> int:
+    tasks = _tasks(options)
+    summary = Summary(options.summary, tasks) if options.summary else None
+    skipped = {task.book for task in tasks if summary and options.skip_unchanged and summary.skips(task)}
+    results = iter(_results([task for task in tasks if task.book not in skipped], options))
+    failed = ran = False
+    try:
+        for task in tasks:
+            if task.book in skipped:
+                _print_skipped(task, options.json)
+                continue
+            result, ran = next(results) or DIED, True
+            if summary:
+                summary.add(task, result)
+            failed |= not _print(task, result, options.json)
+        next(results, None)  # lets processes and connections close
+    finally:
+        if summary and (ran or len(skipped) == len(tasks)):  # a batch that is stopped can go on from here
+            summary.write()
+    if summary and not options.json:
+        print(f"{options.summary} has a row for each workbook.")
+    return int(failed)
+
+
+def _tasks(options: Namespace) -> list[Task]:
     try:
         analyses, overrides = job.chosen(options.analysis), _overrides(options.settings)
     except ValueError as error:
         return options.refuse(str(error))
     if options.jobs < 1:
         options.refuse("--jobs takes a number from 1 up")
-    books = books_in(options.books)
+    if options.skip_unchanged and not options.summary:
+        options.refuse("--skip-unchanged needs --summary, which remembers the last run")
+    summary = options.summary and options.summary.resolve()
+    books = [book for book in books_in(options.books) if book.resolve() != summary]
+    tasks = [Task(book, options.out / book.name if options.out else book, analyses, overrides) for book in books]
+    if summary and (
+        summary.suffix.casefold() != ".xlsx" or not books or summary in (t.target.resolve() for t in tasks)
+    ):
+        options.refuse("--summary takes a name of its own that ends in .xlsx")
     if options.out and len({book.name.casefold() for book in books}) < len(books):
         options.refuse("two workbooks have the same name, so one copy would replace the other in --out")
-    tasks = [(book, options.out / book.name if options.out else book, analyses, overrides) for book in books]
-    results: Iterable[_Result | None] = starmap(_run_one, tasks)
-    if options.jobs > 1 and len(books) > 1:
-        results = in_parallel(partial(_run_one, quiet=True), tasks, options.jobs, numba.config.NUMBA_NUM_THREADS)
-    done = [_print(book, result or _DIED, options.json) for book, result in zip(books, results, strict=True)]
-    return 0 if all(done) else 1
+    return tasks
+
+
+def _results(tasks: Sequence[Task], options: Namespace) -> Iterable[Result | None]:
+    if options.scheduler and tasks:
+        return on_cluster(options.scheduler, tasks)
+    if options.jobs > 1 and len(tasks) > 1:
+        work, threads = partial(run_file, quiet=True), numba.config.NUMBA_NUM_THREADS
+        return in_parallel(work, [(task,) for task in tasks], options.jobs, threads)
+    return map(run_file, tasks)
 
 
 def new(options: Namespace) -> int:
@@ -71,7 +93,8 @@ def demo(_: Namespace) -> int:
     book = next(Path(name) for name in names if not Path(name).exists())
     create(book, with_example=True)
     print(f"Made {book}: an invented bank on simulated data. The first run also compiles the engine.", flush=True)
-    return 0 if _print(book, _run_one(book, book, (), {}), as_json=False) else 1
+    task = Task(book, book, (), {})
+    return 0 if _print(task, run_file(task), as_json=False) else 1
 
 
 def _overrides(assignments: Sequence[str]) -> dict[str, str]:
@@ -83,38 +106,30 @@ def _overrides(assignments: Sequence[str]) -> dict[str, str]:
     return overrides
 
 
-def _run_one(
-    book: Path, target: Path, analyses: Sequence[str], overrides: Mapping[str, str], quiet: bool = False
-) -> _Result:
-    try:
-        with nullcontext(silent) if quiet else progress_bar() as reporter:
-            outcome, pages = host.run(FileHost(book, target), analyses, overrides, reporter)
-    except Exception as error:  # one workbook must not stop the others
-        return error if isinstance(error, InputError) else unexpected(error)
-    return _Done(
-        outcome.reports,
-        outcome.findings,
-        outcome.warnings,
-        f"{target}: the results start on the sheet {pages[0].name}.",
-    )
-
-
-def _print(book: Path, result: _Result, as_json: bool) -> bool:
+def _print(task: Task, result: Result, as_json: bool) -> bool:
+    book = task.book
     if isinstance(result, InputError):
         if as_json:
             _print_json(book, "error", errors=[asdict(problem) for problem in result.problems])
         else:
-            what = "failed" if result is _DIED else "was not changed"
+            what = "failed" if result is DIED else "was not changed"
             print(f"{book} {what}:", *(f"  {problem}" for problem in result.problems), sep="\n", file=sys.stderr)
         return False
     if as_json:
         reports = {name: {t.key: t.rows() for t in report.tables} for name, report in result.reports.items()}
         _print_json(book, "ok", warnings=result.warnings, reports=reports)
     else:
-        print(result.heading)
+        print(f"{task.target}: the results start on the sheet {result.first_sheet}.")
         for line in [*result.findings, *(f"Warning: {warning}" for warning in result.warnings)]:
             print(textwrap.fill(line, 100, initial_indent="  ", subsequent_indent="    "))
     return True
+
+
+def _print_skipped(task: Task, as_json: bool) -> None:
+    if as_json:
+        _print_json(task.book, "unchanged")
+    else:
+        print(f"{task.book} is unchanged since its last run.")
 
 
 def _print_json(book: Path, status: str, **content: Any) -> None:

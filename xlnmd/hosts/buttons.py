@@ -1,16 +1,22 @@
 """What the buttons do, in any running spreadsheet."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 from xlnmd.analyses import job
 from xlnmd.analyses.inputs import Reporter
 from xlnmd.errors import InputError, refusal, unexpected
 from xlnmd.hosts import host
+from xlnmd.hosts.importing import import_files
 from xlnmd.hosts.live import LiveHost, Program
+from xlnmd.sheets import notices
 from xlnmd.sheets.render import Existing, render_check
+from xlnmd.sources.content import Choices
+from xlnmd.sources.text import load
 
-CHECK, ALL = "check", "all"  # any other action is the name of an analysis
+CHECK, ALL, IMPORT = "check", "all", "import"  # any other action is the name of an analysis
 _TOLD = 4  # faults; a message box holds 1,024 characters
 
 
@@ -23,6 +29,7 @@ class Button:
 
 
 BUTTONS = (
+    Button(IMPORT, "Import", "Add curves, positions or history from CSV files.", "ImportTextFile"),
     Button(CHECK, "Check inputs", "List every fault of the inputs, without running anything.", "Spelling"),
     Button("calibration", "Calibrate", job.ANALYSES["calibration"].question, "ChartTrendline"),
     Button("barwert", "Barwert", job.ANALYSES["barwert"].question, "CalculateNow"),
@@ -37,15 +44,20 @@ def press(program: Program, action: str) -> str:
     """Returns what the user has to be told, which is nothing if all went well. It never raises."""
     live, action = LiveHost(program), action.strip().casefold()
     try:
+        picked = str(program.do("PickFiles") or "").splitlines() if action == IMPORT else None
+        if picked == []:
+            return ""
         with program.undisturbed():
-            sheet = _check(live) if action == CHECK else _run(live, action)
+            sheet = _import(live, picked) if picked else _check(live) if action == CHECK else _run(live, action)
         live.show(sheet, "A1")
     except Exception as error:
         problems = (error if isinstance(error, InputError) else unexpected(error)).problems
         with suppress(Exception):  # the message matters more than the jump
             first = next(problem for problem in problems if problem.cell)
             live.show(str(first.sheet), str(first.cell))
-        more = f"There are {len(problems) - _TOLD} more. The button Check inputs lists all of them."
+        more = f"There are {len(problems) - _TOLD} more." + " The button Check inputs lists all of them." * (
+            action != IMPORT
+        )
         return "\n\n".join([*map(str, problems[:_TOLD]), *[more] * (len(problems) > _TOLD)])
     return ""
 
@@ -69,6 +81,15 @@ def _run(live: LiveHost, action: str) -> str:
         raise refusal(str(error)) from None
     pages = host.run(live, analyses, reporter=_reporter(live.program))[1]
     return pages[len(analyses)].name  # the summary comes first
+
+
+def _import(live: LiveHost, paths: Sequence[str]) -> str:
+    live.program.status("xlnmd: Reading the files")
+    name, files = Existing(live.sheet_names(), live.stamp).name_for(notices.IMPORT), [load(Path(p)) for p in paths]
+    live.refuse_locked([name])
+    account = import_files(live, files, Choices())
+    live.write([notices.render_import(name, [file.name for file in files], account.findings, account.warnings)])
+    return name
 
 
 def _check(live: LiveHost) -> str:

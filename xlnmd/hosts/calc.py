@@ -42,8 +42,8 @@ class Calc:
     def values(self, sheet: str, rows: int | None = None) -> Sequence[Sequence[Any]]:
         return self.do("Values", sheet, rows)
 
-    def put(self, sheet: str, rows: Sequence[Sequence[Plain | None]]) -> None:
-        self.do("Put", sheet, rows)
+    def put(self, sheet: str, rows: Sequence[Sequence[Plain | None]], top: int = 0, left: int = 0) -> None:
+        self.do("Put", sheet, rows, top, left)
 
     def status(self, text: str) -> None:
         self.do("Status", text)

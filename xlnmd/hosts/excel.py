@@ -25,9 +25,9 @@ class Excel:
         last = (rows, 1) if rows else (cells.used_range.last_cell.row, cells.used_range.last_cell.column)
         return cells.range((1, 1), last).options(ndim=2, err_to_str=True).value
 
-    def put(self, sheet: str, rows: Sequence[Sequence[str | float | None]]) -> None:
+    def put(self, sheet: str, rows: Sequence[Sequence[str | float | None]], top: int = 0, left: int = 0) -> None:
         quoted = [[f"'{value}" if isinstance(value, str) else value for value in row] for row in rows]
-        self._book.sheets[sheet].range((1, 1)).value = quoted
+        self._book.sheets[sheet].range((top + 1, left + 1)).value = quoted
 
     def do(self, verb: str, *arguments: Plain) -> Any:
         return _macro(self._app, verb)(self._name, *arguments)

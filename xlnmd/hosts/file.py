@@ -4,50 +4,44 @@ import datetime as dt
 import re
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from io import BytesIO
 from pathlib import Path
 from typing import Any
+from zipfile import is_zipfile
 
 import openpyxl
 from openpyxl.utils.cell import coordinate_to_tuple
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from xlnmd.errors import InputError, refusal
-from xlnmd.hosts.graft import graft
-from xlnmd.hosts.package import MAIN, Package, parse
-from xlnmd.hosts.saving import refuse_unwritable, replace_file
+from xlnmd.hosts.filling import fill
+from xlnmd.hosts.graft import graft, recalculate_on_load
+from xlnmd.hosts.package import MAIN, Package, check_xml, parse
+from xlnmd.hosts.saving import Original
 from xlnmd.sheets.cells import UNSAVED_FORMULA, Cell, Grid, as_shown, error_cell
+from xlnmd.sheets.entries import Entries
 from xlnmd.sheets.page import Page
+from xlnmd.sheets.table import MOST_ROWS, too_many_rows
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_FILLED_ROW = re.compile(rb"</(?:\w+:)?(?:v|is)>.*?</(?:\w+:)?row>", re.DOTALL)
 _XLSXWRITER = "124519"  # its calcId; it saves 0 as the value of every formula
 
 
-class FileHost:
-    """Reads `source` and writes `target`, which may be the same file."""
+class MemoryHost:
+    """A workbook's bytes. Writing leaves `data` as it is, and sets `written`."""
 
-    def __init__(self, source: Path, target: Path | None = None) -> None:
-        self._source, self._target = source, target or source
-        try:
-            self._data = source.read_bytes()
-            refuse_unwritable(self._target.resolve())
-        except FileNotFoundError:
-            raise refusal(f"{source} does not exist. Check the path, or make it with `xlnmd new`.") from None
-        except OSError as error:
-            raise refusal(
-                f"{source} cannot be read ({error.strerror}). Close it in Excel, and check the path."
-            ) from None
-        if self._data.startswith(_COMPOUND_FILE):
-            raise refusal(
-                f"{source.name} is encrypted or in the old .xls format. Save it as .xlsx or .xlsm, with no password."
-            )
+    def __init__(self, name: str, data: bytes) -> None:
+        self._name, self.data, self.written = name, data, b""
+        _refuse_foreign(name, data)
         with self._reading():
-            self._package = Package(self._data)
+            self._package = Package(self.data)
             self._parts = self._package.sheets()
-            self._book = _load(self._data)
+            self._book = _load(self.data)
         if not self._parts:
-            raise refusal(f"{source.name} is in the Strict Open XML format. Save it as an ordinary .xlsx.")
+            raise refusal(f"{name} is in the Strict Open XML format. Save it as an ordinary .xlsx.")
         self._date1904 = self._book.epoch == CALENDAR_MAC_1904
 
     @contextmanager
@@ -60,14 +54,16 @@ class FileHost:
             raise
         except Exception as error:
             raise refusal(
-                f"{self._source.name} is not a readable workbook ({error}). "
-                "Open it in Excel and save it as .xlsx or .xlsm."
+                f"{self._name} is not a readable workbook ({error}). Open it in Excel and save it as .xlsx or .xlsm."
             ) from error
 
     def sheet_names(self) -> list[str]:
         return list(self._parts)
 
     def read(self, sheet: str) -> Grid:
+        data = self._package.parts.get(self._parts[sheet], b"")
+        if data.count(b"row>") > MOST_ROWS and (filled := sum(1 for _ in _FILLED_ROW.finditer(data))) > MOST_ROWS:
+            raise InputError([too_many_rows(sheet, filled)])  # before the minutes that reading them would take
         with self._reading():
             rows = self._rows(sheet)
             for row, column in self._unsaved_formulas(sheet):
@@ -90,7 +86,7 @@ class FileHost:
     def _unsaved_formulas(self, sheet: str) -> list[tuple[int, int]]:
         """openpyxl reads them as blank cells. Rows and columns count from one."""
         data = self._package.parts.get(self._parts[sheet], b"")
-        if not re.search(rb"<(?:\w+:)?f[ >/]", data):
+        if not _FORMULA.search(data):
             return []
         saved = {f.getparent(): f.getparent().findtext(f"{MAIN}v") for f in parse(data).iterfind(f".//{MAIN}c/{MAIN}f")}
         calculation = self._package.tree(self._package.workbook).find(f"{MAIN}calcPr")
@@ -104,30 +100,72 @@ class FileHost:
         ]
 
     def write(self, pages: Sequence[Page]) -> None:
-        package = Package(self._data)
+        package = Package(self.data)
         graft(package, pages, self._date1904)
-        rewritten = {page.name for page in pages}
+        self._keep(self._checked(package, {page.name for page in pages}).data)
 
-        def verify(written: Path) -> None:
-            data = written.read_bytes()
-            result = Package(data)
-            sheets = result.sheets()
+    def fill(self, entries: Sequence[Entries], new: Sequence[Page], inputs: Sequence[str]) -> list[str]:
+        package = Package(self.data)
+        if new:
+            graft(package, new, self._date1904)
+        for some in entries:
+            fill(package, some)
+        recalculate_on_load(package)
+        result = self._checked(package, {some.sheet for some in entries})
+        for some in entries:
+            some.confirm(result.read(some.sheet), "Nothing was changed.")
+        self._keep(result.data)
+        stale = ", ".join(name for name in inputs if _FORMULA.search(self._package.parts[self._parts[name]]))
+        remedy = "If they depend on the imported cells, open and save the workbook before a run."
+        return [f"The formulas in {stale} still have their old values. {remedy}"] * bool(stale)
+
+    def _checked(self, package: Package, rewritten: set[str]) -> "MemoryHost":
+        """The new workbook, if it opens and every other sheet has kept its bytes."""
+        with suppress(InputError, SyntaxError):
+            result = MemoryHost(self._name, package.to_bytes())
+            before, after = self._package, result._package
+            for part, content in after.parts.items():
+                if content != before.parts.get(part):
+                    check_xml(content)
             kept = [part for name, part in self._parts.items() if part and name not in rewritten]
-            for part, content in result.parts.items():
-                if content != self._package.parts.get(part):
-                    parse(content)
             if (
-                any(result.parts.get(part) != self._package.parts.get(part) for part in kept)
-                or not result.reachable() - self._package.reachable() <= set(result.parts)
-                or not rewritten <= set(sheets) & set(_load(data).sheetnames)
+                all(after.parts.get(part) == before.parts.get(part) for part in kept)
+                and after.reachable() - before.reachable() <= set(after.parts)
+                and rewritten <= set(result._parts) & set(result._book.sheetnames)
             ):
-                raise refusal(
-                    f"The new {self._target.name} failed its check, so nothing was changed. Please report this."
-                )
-            if self._target.resolve() == self._source.resolve() and self._source.read_bytes() != self._data:
-                raise refusal(f"{self._source.name} was saved by someone else during the run. Run again.")
+                return result
+        raise refusal(f"The new {self._name} failed its check, so nothing was changed. Please report this.")
 
-        replace_file(self._target, package.to_bytes(), verify)
+    def _keep(self, data: bytes) -> None:
+        self.written = data
+
+
+class FileHost(MemoryHost):
+    """Reads `source` and writes `target`, which may be the same file."""
+
+    def __init__(self, source: Path, target: Path | None = None) -> None:
+        self._original = Original(source, target or source)
+        super().__init__(source.name, self._original.data)
+
+    def _keep(self, data: bytes) -> None:
+        self._original.save(data)
+        super()._keep(data)
+
+
+def _refuse_foreign(name: str, data: bytes) -> None:
+    """Files that are not what their name says, each with its own remedy."""
+    if data.startswith(_COMPOUND_FILE) and "EncryptedPackage".encode("utf-16-le") in data:
+        raise refusal(
+            f"{name} is encrypted. Save a copy as .xlsx or .xlsm with no password or sensitivity label, "
+            "or open it and use the buttons."
+        )
+    if data.startswith(_COMPOUND_FILE):
+        raise refusal(f"{name} is in the old .xls format. Open it in Excel and save it as .xlsx or .xlsm.")
+    if not data or (data.startswith(b"PK") and not is_zipfile(BytesIO(data))):
+        raise refusal(
+            f"{name} is cut off after {len(data)} bytes, perhaps by a copy that did not finish. "
+            "Fetch the .xlsx or .xlsm file again, or restore it from a backup."
+        )
 
 
 def _load(data: bytes) -> Any:

@@ -5,9 +5,11 @@ written to a scratch workbook, and its sheets are copied into the user's package
 names, styles and parts change; the user's sheets, drawings, charts and macros keep their bytes.
 """
 
+import gc
 import re
 from collections.abc import Sequence
 from copy import deepcopy
+from io import BytesIO
 from typing import Any
 
 from lxml import etree
@@ -19,10 +21,14 @@ from xlnmd.sheets.xlsx import workbook_of
 _WORKBOOK_ORDER = ("sheets", "functionGroups", "externalReferences", "definedNames", "calcPr")
 _STYLES_ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs")
 _FIRST_CUSTOM_FORMAT = 164
+_BYTES_AT_ONCE = 2**20
 
 
 def graft(package: Package, pages: Sequence[Page], date1904: bool) -> None:
-    scratch, present = Package(workbook_of(pages, date1904)), package.sheets()
+    written = workbook_of(pages, date1904)
+    if len(written) > _BYTES_AT_ONCE:
+        gc.collect()  # XlsxWriter's cells hang in cycles
+    scratch, present = Package(written), package.sheets()
     replaced = {page.name: present[page.name] for page in pages if page.name in present}
     _forget_calculation_order(package, set(replaced))
     before = package.reachable()
@@ -43,7 +49,11 @@ def graft(package: Package, pages: Sequence[Page], date1904: bool) -> None:
             _list_sheet(package, name, part)
         _copy_linked(scratch, source, package, part)
     _define_names(package, pages)
-    # The user's formulas on our sheets hold values of the last run until they are recalculated.
+    recalculate_on_load(package)
+
+
+def recalculate_on_load(package: Package) -> None:
+    """The user's formulas on the cells that we write hold their old values until then."""
     _child(package.edit(package.workbook), "calcPr", _WORKBOOK_ORDER).set("fullCalcOnLoad", "1")
 
 
@@ -116,9 +126,15 @@ def _self_contained(sheet: bytes, styles: Sequence[int], strings: Sequence[bytes
 
     It must not be selected either: Excel would group it with the active sheet and type into both.
     """
-    sheet = re.sub(rb'(<c r="\w+" s=")(\d+)', lambda cell: b"%s%d" % (cell[1], styles[int(cell[2])]), sheet)
-    sheet = re.sub(rb't="s"><v>(\d+)</v>', lambda cell: b't="inlineStr"><is>%s</is>' % strings[int(cell[1])], sheet)
-    return sheet.replace(b' tabSelected="1"', b"", 1)
+    done, start = BytesIO(), 0
+    while start < len(sheet):  # some rows at a time, as a substitution takes many times the memory of its text
+        end = sheet.find(b"<row ", start + _BYTES_AT_ONCE)
+        end = end if end > 0 else len(sheet)
+        rows, start = sheet[start:end], end
+        rows = re.sub(rb'(<c r="\w+" s=")(\d+)', lambda cell: b"%s%d" % (cell[1], styles[int(cell[2])]), rows)
+        rows = re.sub(rb't="s"><v>(\d+)</v>', lambda cell: b't="inlineStr"><is>%s</is>' % strings[int(cell[1])], rows)
+        done.write(rows if done.tell() else rows.replace(b' tabSelected="1"', b"", 1))
+    return done.getvalue()
 
 
 def _with_code_name(sheet: bytes, old: bytes) -> bytes:

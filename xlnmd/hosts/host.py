@@ -8,6 +8,7 @@ from typing import Protocol
 from xlnmd.analyses import job
 from xlnmd.analyses.inputs import Inputs, Reporter, silent
 from xlnmd.sheets.cells import Cell, Grid
+from xlnmd.sheets.entries import Entries
 from xlnmd.sheets.page import Page
 from xlnmd.sheets.read import input_grids, read_inputs
 from xlnmd.sheets.render import Existing, render
@@ -25,6 +26,9 @@ class Host(Protocol):
 
     def write(self, pages: Sequence[Page]) -> None:
         """Replace the content of the sheets of these names, or add them at the end, and define their names."""
+
+    def fill(self, entries: Sequence[Entries], new: Sequence[Page], inputs: Sequence[str]) -> list[str]:
+        """Add the `new` sheets, and write single cells, never over a formula. Returns warnings about the `inputs`."""
 
 
 def check(

@@ -12,11 +12,14 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any, Protocol
 
+import numpy as np
+
 from xlnmd.analyses.report import Mark, Value
 from xlnmd.errors import InputError, Problem
 from xlnmd.sheets.cells import Cell, Grid, a1
+from xlnmd.sheets.entries import Entered, Entries
 from xlnmd.sheets.page import GREY, NAVY, ROW_POINTS, Area, Page, Plot, Style
-from xlnmd.sheets.survey import cells_of
+from xlnmd.sheets.survey import blocks_of, cells_of
 
 Plain = str | float | bool
 _LONGEST_ADDRESS = 250  # Excel takes no more characters for a list of ranges
@@ -29,8 +32,8 @@ class Program(Protocol):
     def values(self, sheet: str, rows: int | None = None) -> Sequence[Sequence[Any]]:
         """From A1 to the end of the used cells, or only the first rows of column A."""
 
-    def put(self, sheet: str, rows: Sequence[Sequence[str | float | None]]) -> None:
-        """Write from A1 on. Text stays text."""
+    def put(self, sheet: str, rows: Sequence[Sequence[str | float | None]], top: int = 0, left: int = 0) -> None:
+        """Write a block. Text stays text."""
 
     def do(self, verb: str, *arguments: Plain) -> Any: ...
 
@@ -62,10 +65,13 @@ class LiveHost:
     def show(self, sheet: str, cell: str) -> None:
         self.program.do("Show", sheet, cell)
 
-    def write(self, pages: Sequence[Page]) -> None:
+    def refuse_locked(self, sheets: Sequence[str]) -> None:
         remedy = "Results cannot be written while this sheet or the workbook's structure is protected. Unprotect it."
-        if locked := [page.name for page in pages if self.program.do("IsLocked", page.name)]:
+        if locked := [sheet for sheet in sheets if self.program.do("IsLocked", sheet)]:
             raise InputError([Problem(locked[0], None, remedy)])
+
+    def write(self, pages: Sequence[Page]) -> None:
+        self.refuse_locked([page.name for page in pages])
         for page in pages:
             self.program.status(f"xlnmd: Writing {page.name}")
             self.program.do("Prepare", page.name, _color(NAVY if page.fit_width else GREY), page.fit_width)
@@ -74,6 +80,39 @@ class LiveHost:
         for page in pages:  # a chart's data may stand on a later page
             for plot in page.plots:
                 self._draw(page.name, plot)
+
+    def fill(self, entries: Sequence[Entries], new: Sequence[Page], inputs: Sequence[str]) -> list[str]:
+        do, added = self.program.do, {page.name for page in new}
+        blocks = [(some, *block) for some in entries for block in _blocks(some)]
+        for some in entries:
+            if some.sheet not in added and do("IsLocked", some.sheet):
+                raise some.protected()
+        for some, area, _ in blocks:
+            if some.sheet not in added and do("IsTaken", some.sheet, _address(area)):
+                by = "a cell holds a formula, is merged or is filtered out. Clear the cells, or the filter"
+                raise some.taken(_address(area), by)
+        self.write(new)
+        for some, area, values in blocks:
+            self.program.status(f"xlnmd: Writing {some.sheet}")
+            self._fill_block(some, area, values)
+        for some in entries:
+            some.confirm(self.read(some.sheet), "Close the workbook without saving, and import again.")
+        return []
+
+    def _fill_block(self, some: Entries, area: Area, values: Sequence[Entered]) -> None:
+        """Formats are asked for afterwards, as an Excel table gives its own to the rows that join it."""
+
+        def put(formats: Sequence[str]) -> None:
+            rows = [[some.stored(*pair)] for pair in zip(values, formats, strict=True)]
+            self.program.put(some.sheet, rows, area.row, area.column)
+
+        put(formats := ["General"] * len(values))
+        if isinstance(values[0], np.datetime64):
+            self.program.do("ShowDates", some.sheet, _address(area))
+        elif survey := self.program.do("Percents", some.sheet, _address(area)):
+            for top, _, height, _, shown in blocks_of(survey):
+                formats[top : top + height] = [shown] * height
+            put(formats)
 
     def _cells(self, page: Page) -> list[list[str | float | None]]:
         height = max(block.row + len(block.values) for block in page.blocks)
@@ -127,6 +166,15 @@ class LiveHost:
         for vertical, axis in ((False, plot.x), (True, plot.y)):
             do("Axis", sheet, vertical, _literal(axis.title), axis.number_format, *(axis.limits or (0, 0)))
         do("Title", sheet, _literal(plot.title), plot.has_legend)
+
+
+def _blocks(entries: Entries) -> Iterator[tuple[Area, list[Entered]]]:
+    """Runs of cells below each other, of dates or of other values."""
+    cells = sorted(entries.cells, key=lambda entry: (entry.column, entry.row))
+    kinds = [(cell.column, cell.row - i, isinstance(cell.value, np.datetime64)) for i, cell in enumerate(cells)]
+    for _, group in groupby(zip(kinds, cells, strict=True), lambda pair: pair[0]):
+        run = [cell for _, cell in group]
+        yield Area(entries.sheet, run[0].row, run[0].column, len(run)), [cell.value for cell in run]
 
 
 def _address(area: Area) -> str:

@@ -25,6 +25,15 @@ def parse(data: bytes) -> Any:
     return etree.fromstring(data, etree.XMLParser(resolve_entities=False, huge_tree=True))
 
 
+def check_xml(data: bytes) -> None:
+    """Raises what `parse` would, without the memory that a tree takes."""
+
+    class Nowhere:
+        def close(self) -> None: ...
+
+    etree.fromstring(data, etree.XMLParser(resolve_entities=False, huge_tree=True, target=Nowhere()))
+
+
 class Package:
     def __init__(self, data: bytes) -> None:
         with ZipFile(BytesIO(data)) as archive:

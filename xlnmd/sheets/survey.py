@@ -5,7 +5,7 @@ first row and column from zero, the numbers of rows and columns, and the number 
 """
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -28,12 +28,16 @@ _COM_ERROR = -2146828288  # COM hands over an error as this plus its number; rea
 
 def cells_of(values: Sequence[Sequence[Any]], survey: str = "") -> list[list[Cell]]:
     rows = [[value if type(value) is float else _cell(value) for value in row] for row in values]
-    for line in filter(None, survey.split("\n")):
-        *numbers, what = line.split("\t", 4)
-        top, left, height, width = map(int, numbers)
+    for top, left, height, width, what in blocks_of(survey):
         for row in rows[top : top + height]:
             row[left : left + width] = [_marked(cell, what) for cell in row[left : left + width]]
     return rows
+
+
+def blocks_of(survey: str) -> Iterator[tuple[int, int, int, int, str]]:
+    for line in filter(None, survey.split("\n")):
+        top, left, height, width, what = line.split("\t", 4)
+        yield int(top), int(left), int(height), int(width), what
 
 
 def _marked(cell: Cell, what: str) -> Cell:

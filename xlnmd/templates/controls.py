@@ -42,10 +42,10 @@ def add_macros(book: Any, sources: macros.Modules) -> None:
     book.add_vba_project(BytesIO(project), is_stream=True)
 
 
-def add_buttons(book: Any, sheet: Any, row: int, chosen: str = "barwert") -> None:
+def add_buttons(book: Any, sheet: Any, row: int, chosen: str = "barwert", without: str = "") -> None:
     """The sheet's first column must be as wide as a button."""
     last = row + ROWS - 2
-    for i, (action, label) in enumerate(LABELS.items()):
+    for i, (action, label) in enumerate(item for item in LABELS.items() if item[0] != without):
         at, place = (last, 1) if action == CHOSEN else (row + 2 * (i // _PER_ROW), i % _PER_ROW)
         look = {"caption": label, "description": label, "width": _WIDTH, "height": 26 if action == CHOSEN else 34}
         sheet.insert_button(at, 0, {"macro": macro_of(action), "x_offset": _GAP + place * (_WIDTH + _GAP), **look})

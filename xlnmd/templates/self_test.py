@@ -1,4 +1,4 @@
-"""A sheet that shows pass or fail for every function and button, in the user's own spreadsheet.
+"""A sheet that shows pass or fail for every function and every button but Import, in the user's own spreadsheet.
 
 It tests the way from the cell to the engine and back. So it expects what the engine gives without a spreadsheet.
 """
@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from xlnmd.analyses import job
-from xlnmd.hosts.buttons import ALL, CHECK
+from xlnmd.hosts.buttons import ALL, CHECK, IMPORT
 from xlnmd.sheets.layout import HEADER, TITLE
 from xlnmd.sheets.page import Style
 from xlnmd.sheets.render import NAME_PREFIX
@@ -67,7 +67,7 @@ class SelfTest:
         write(sheet, 0, 0, "Does xlnmd work in this spreadsheet?", look(TITLE))
         for row, line in enumerate(_ABOUT, 2):
             write(sheet, row, 0, line, look(Style()))
-        controls.add_buttons(self._template.book, sheet, _BUTTONS_ROW, chosen="risk")
+        controls.add_buttons(self._template.book, sheet, _BUTTONS_ROW, chosen="risk", without=IMPORT)
         for column, head in enumerate(("Verdict", "Test", "Sum of the result", "Expected", "Detail", "")):
             write(sheet, _HEADER_ROW, column, head, look(replace(HEADER, right=column in (2, 3))))
         self._buttons()

@@ -10,7 +10,8 @@ from . import ranges
 from .charts import FONT, PIXEL, ChartVerbs, create
 
 _POINT = 2540 / 72  # in 1/100 mm
-_ALL_CONTENTS = 1023  # com.sun.star.sheet.CellFlags
+_ALL_CONTENTS, _FORMULAS = 1023, 16  # com.sun.star.sheet.CellFlags
+_DATE = 2  # com.sun.star.util.NumberFormat
 _PAGE_STYLES = {True: "xlnmd report", False: "xlnmd details"}
 
 
@@ -96,9 +97,35 @@ class Verbs(ChartVerbs):
                 style.ScaleToPagesX, style.ScaleToPagesY = 1, 0
         return name
 
-    def Put(self, sheet: str, rows: list[list[Any]]) -> None:
-        block = self.sheet(sheet).getCellRangeByPosition(0, 0, len(rows[0]) - 1, len(rows) - 1)
+    def Put(self, sheet: str, rows: list[list[Any]], top: int, left: int) -> None:
+        self._has_written = True
+        block = self.sheet(sheet).getCellRangeByPosition(left, top, left + len(rows[0]) - 1, top + len(rows) - 1)
         block.DataArray = tuple(tuple("" if value is None else value for value in row) for row in rows)
+
+    def PickFiles(self) -> str:
+        picker = create("ui.dialogs.FilePicker")
+        picker.setTitle("xlnmd: Import")
+        picker.setMultiSelectionMode(True)
+        picker.appendFilter("CSV files", "*.csv;*.tsv;*.txt")
+        return "\n".join(map(uno.fileUrlToSystemPath, picker.getSelectedFiles())) if picker.execute() else ""
+
+    def IsTaken(self, sheet: str, address: str) -> bool:
+        cells = self.sheet(sheet).getCellRangeByName(address)
+        merged = self.sheet(sheet).createCursorByRange(cells)
+        merged.collapseToMergedArea()
+        has_merged = cells.getIsMerged() or merged.AbsoluteName != cells.AbsoluteName
+        is_filtered = cells.queryVisibleCells().RangeAddresses != (cells.RangeAddress,) and any(
+            row.IsFiltered for row in cells.Rows
+        )
+        return has_merged or is_filtered or bool(cells.queryContentCells(_FORMULAS).Count)
+
+    def Percents(self, sheet: str, address: str) -> str:
+        return ranges.survey(self.document, self.sheet(sheet).getCellRangeByName(address))
+
+    def ShowDates(self, sheet: str, address: str) -> None:
+        for alike in self.sheet(sheet).getCellRangeByName(address).UniqueCellFormatRanges:
+            if not self.document.NumberFormats.getByKey(alike.NumberFormat).Type & _DATE:
+                alike.NumberFormat = self.number_format("yyyy-mm-dd")
 
     def Merge(self, sheet: str, address: str) -> None:
         self.sheet(sheet).getCellRangeByName(address).merge(True)

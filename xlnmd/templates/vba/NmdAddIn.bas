@@ -105,6 +105,22 @@ Public Function NmdPressedAction() As String
     NmdPressedAction = PressedAction
 End Function
 
+' One path a line. Excel for Mac offers one file at a time.
+Public Function NmdPickFiles(ByVal book As String) As String
+    Dim picked As Variant
+    Workbooks(book).Activate
+#If Mac Then
+    picked = Application.GetOpenFilename()
+#Else
+    picked = Application.GetOpenFilename("CSV files,*.csv;*.tsv;*.txt", , "xlnmd: Import", , True)
+#End If
+    If IsArray(picked) Then
+        NmdPickFiles = Join(picked, vbLf)
+    ElseIf VarType(picked) = vbString Then
+        NmdPickFiles = picked
+    End If
+End Function
+
 Public Sub NmdFinish(ByVal message As String)
     Outcome = message
 #If Mac Then

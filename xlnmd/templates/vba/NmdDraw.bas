@@ -80,6 +80,13 @@ Public Sub NmdStyle(ByVal book As String, ByVal sheet As String, ByVal cells As 
     Next block
 End Sub
 
+Public Sub NmdShowDates(ByVal book As String, ByVal sheet As String, ByVal cells As String)
+    Dim one As Range
+    For Each one In Target(book, sheet).Range(cells).Cells
+        If VarType(one.Value) <> vbDate Then one.NumberFormat = "yyyy-mm-dd"
+    Next one
+End Sub
+
 Public Sub NmdWidth(ByVal book As String, ByVal sheet As String, ByVal first As Long, ByVal many As Long, _
         ByVal characters As Double)
     Target(book, sheet).Cells(1, first + 1).Resize(1, many).ColumnWidth = characters

@@ -30,6 +30,21 @@ Public Function NmdIsLocked(ByVal book As String, ByVal sheet As String) As Bool
     End If
 End Function
 
+' Whether writing into the cells would harm anything. Under a filter, Excel puts a block's values into the wrong rows.
+Public Function NmdIsTaken(ByVal book As String, ByVal sheet As String, ByVal cells As String) As Boolean
+    Dim block As Range
+    Set block = Workbooks(book).Worksheets(sheet).Range(cells)
+    NmdIsTaken = True
+    If IsNull(block.HasFormula) Or IsNull(block.MergeCells) Then Exit Function
+    NmdIsTaken = block.HasFormula Or block.MergeCells Or block.Worksheet.FilterMode
+End Function
+
+Public Function NmdPercents(ByVal book As String, ByVal sheet As String, ByVal cells As String) As String
+    Dim block As Range
+    Set block = Workbooks(book).Worksheets(sheet).Range(cells)
+    NmdPercents = NmdPercentBlocks(block, 0, 0, block.Rows.Count, block.Columns.Count)
+End Function
+
 ' Error cells are listed because Excel for Mac hands them to Python as blanks.
 Public Function NmdSurvey(ByVal book As String, ByVal sheet As String) As String
     Dim used As Range, values As Variant, lines As String, r As Long, c As Long

@@ -1,0 +1,1 @@
+"""Data files from outside: their formats, their download, and their way into the input sheets."""
