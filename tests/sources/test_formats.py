@@ -140,6 +140,7 @@ def test_options_say_what_a_plain_file_does_not(desk):
         (f"KEY,TIME_PERIOD,OBS_VALUE\n{SPOT[:-3]}IF_1Y,2025-05-30,2\n", "IF_1Y is not a series"),
         (f"KEY,TIME_PERIOD,OBS_VALUE\n{SPOT[:-3]}PY_1Y,2025-05-30,2\n", "par yields"),
         (f"KEY,TIME_PERIOD,OBS_VALUE,UNIT\n{SPOT}1Y,2025-05-30,2,BP\n", "the unit 'BP'"),
+        ("Date,Product,Rate\n2025-05,Grün,2\n2025-06,Gr".encode() + b"\xfcn,2\n", "mixes encodings"),
         ("Date,1Y\n", "no values"),
         ("", "no header is found"),
         ("PK\x03\x04", "save its table as CSV"),

@@ -1,5 +1,6 @@
 """What the buttons do, in any running spreadsheet."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -58,8 +59,13 @@ def press(program: Program, action: str) -> str:
         more = f"There are {len(problems) - _TOLD} more." + " The button Check inputs lists all of them." * (
             action != IMPORT
         )
-        return "\n\n".join([*map(str, problems[:_TOLD]), *[more] * (len(problems) > _TOLD)])
+        return "\n\n".join([*_with_hint(list(map(str, problems[:_TOLD]))), *[more] * (len(problems) > _TOLD)])
     return ""
+
+
+def _with_hint(messages: list[str]) -> list[str]:
+    hint = "The button has no options. To give one, save and close the workbook, and use the command xlnmd import."
+    return messages + [hint] * any(re.search(r" --[a-z]", message) for message in messages)
 
 
 def _reporter(program: Program) -> Reporter:
@@ -88,7 +94,8 @@ def _import(live: LiveHost, paths: Sequence[str]) -> str:
     name, files = Existing(live.sheet_names(), live.stamp).name_for(notices.IMPORT), [load(Path(p)) for p in paths]
     live.refuse_locked([name])
     account = import_files(live, files, Choices())
-    live.write([notices.render_import(name, [file.name for file in files], account.findings, account.warnings)])
+    warnings = _with_hint(account.warnings)
+    live.write([notices.render_import(name, [file.name for file in files], account.findings, warnings)])
     return name
 
 

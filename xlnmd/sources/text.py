@@ -3,7 +3,7 @@
 import codecs
 import csv
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from io import StringIO
 from itertools import islice
 from pathlib import Path
@@ -56,7 +56,7 @@ def decoded(file: File, notes: list[str]) -> str:
     try:
         text = file.data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        if encoding:
+        if encoding or re.search("[äöüßé€]", file.data.decode("utf-8", "ignore")):
             raise fault(file.name, "the file is cut off, or mixes encodings. Save it again as CSV UTF-8.") from None
         readings = {page: file.data.decode(page, "replace") for page in _CODE_PAGES}
         page = max(readings, key=lambda page: len(re.findall("[äöüßé€]|[ÄÖÜ](?=[a-z]{2})(?<![a-z].)", readings[page])))
@@ -78,7 +78,7 @@ def split(name: str, text: str, is_header: Callable[[Sequence[str]], bool]) -> t
     return None
 
 
-def _reader(text: str, separator: str, strict: bool) -> "csv.Reader":  # type: ignore[name-defined]
+def _reader(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
     return csv.reader(StringIO(text, newline=None), delimiter=separator, skipinitialspace=True, strict=strict)
 
 
