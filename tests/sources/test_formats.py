@@ -55,6 +55,12 @@ def test_svensson_parameters_become_the_curve_of_quantlib(desk):
     assert desk.rows() == [{"Date": "2025-05-30"} | expected]
 
 
+def test_svensson_parameters_of_a_flat_curve_in_a_plain_file(desk):
+    desk.start({"Svensson tenors": "5Y"})
+    desk.imports(desk.file("Datum;beta_0;beta_1;beta_2;beta_3;tau_1;tau_2\n30.05.2025;2,5;0;0;0;1;40\n"))
+    assert desk.rows() == [{"Date": "2025-05-30", "5Y": 2.5}]
+
+
 def test_a_svensson_workbook_takes_the_parameters_in_their_own_compounding_only(desk):
     files = [desk.file(parameter(item), f"{item}.csv") for item in PARAMETERS]
     desk.start({"Curve type": "svensson", "Compounding": "continuous"})
@@ -109,6 +115,14 @@ def test_german_positions_in_any_encoding(encoding, separator, desk):
         loan | {"Maturity": "2031-03-15"},
         {"Name": "007", "Side": "liability", "Type": "floating", "Notional": 400000, "Maturity": "3Y"},
     ]
+
+
+def test_one_days_curve_and_volatilities(desk):
+    desk.imports(desk.file("Jahre;Zins in %\n0,5;1,9\n2;2,1\n", "zero 30.05.2025.csv"))
+    assert desk.rows() == [{"Date": "2025-05-30", "6M": 1.9, "2Y": 2.1}]
+    desk.imports(desk.file("expiry,5Y\n12M,0.0075\n"), "--unit", "decimal")
+    assert desk.rows("Swaptions") == [{"Expiry": "1Y", "5Y": 0.75}]
+    assert "no normal volatility" in desk.refuses(desk.file("expiry,5Y\n2Y,20%\n"))
 
 
 def test_options_say_what_a_plain_file_does_not(desk):

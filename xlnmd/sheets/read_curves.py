@@ -1,6 +1,7 @@
 """The Curves sheet, and the dates in Settings that refer to it."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,13 +12,13 @@ from xlnmd.market.tenor import Tenor
 from xlnmd.numerics import Floats
 from xlnmd.risk.historical import Changes
 from xlnmd.sheets import parse, units
-from xlnmd.sheets.cells import Fault, is_blank, key
+from xlnmd.sheets.cells import Cell, Fault, is_blank, key
 from xlnmd.sheets.parse import Unreadable, show
 from xlnmd.sheets.read_settings import Chosen
 from xlnmd.sheets.table import Table
 
 _Read = tuple[dict[Tenor, int], list[list[float | None]]]  # each tenor's column, and the rates by ascending tenor
-_SVENSSON = ("Beta0", "Beta1", "Beta2", "Beta3", "Tau1", "Tau2")
+SVENSSON = ("Beta0", "Beta1", "Beta2", "Beta3", "Tau1", "Tau2")
 _STALE = np.timedelta64(7, "D")
 _LEAP = 30  # a row or column this many times smaller than its neighbour is in another unit
 
@@ -68,11 +69,11 @@ def _quoted_rates(table: Table, _: Chosen) -> _Read:
 
 def _svensson_rates(table: Table, chosen: Chosen) -> _Read:
     """Every tenor's messages point at the first parameter."""
-    heads = [key(cell).replace(" ", "").replace("_", "") for cell in table.header]
-    if missing := [name for name in _SVENSSON if key(name) not in heads]:
+    found = svensson_columns(table.header)
+    if missing := [name for name in SVENSSON if name not in found]:
         table.fail_header("Date", f"Svensson parameters need the columns {', '.join(missing)}. Add them.")
         return {}, []
-    columns, tenors = [heads.index(key(name)) for name in _SVENSSON], chosen.values["Svensson tenors"]
+    columns, tenors = list(found.values()), chosen.values["Svensson tenors"]
     table.keep_rows_with([table.columns["Date"], *columns])
     parsers = [parse.rate] * 4 + [parse.between(1e-6, 1e4)] * 2
     read = [[table.read(row, *pair) for pair in zip(columns, parsers, strict=True)] for row in range(len(table))]
@@ -81,6 +82,11 @@ def _svensson_rates(table: Table, chosen: Chosen) -> _Read:
             table.fail(row, columns[values.index(None)], "a Svensson curve needs all six parameters. Fill this one in.")
     rates = svensson(np.array(read, float).reshape(-1, len(columns)), np.array([tenor.years for tenor in tenors]))
     return dict.fromkeys(tenors, columns[0]), [[None if np.isnan(r) else r for r in row] for row in rates.T.tolist()]
+
+
+def svensson_columns(header: Sequence[Cell]) -> dict[str, int]:
+    heads = [key(cell).replace(" ", "").replace("_", "") for cell in header]
+    return {name: heads.index(key(name)) for name in SVENSSON if key(name) in heads}
 
 
 def _bootstrapped(table: Table, chosen: Chosen, years: Floats, par_rates: Floats, columns: list[int]) -> Floats:

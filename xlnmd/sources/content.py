@@ -12,8 +12,6 @@ from xlnmd.market.tenor import Tenor
 from xlnmd.sheets.entries import Entered
 from xlnmd.sheets.schema import Sheet
 
-SVENSSON = ("Beta0", "Beta1", "Beta2", "Beta3", "Tau1", "Tau2")
-
 
 class Kind(Enum):
     CURVE = auto()  # rates of whatever Curve type the workbook has

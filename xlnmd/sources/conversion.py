@@ -13,7 +13,8 @@ from xlnmd.market.tenor import Tenor
 from xlnmd.sheets import schema, units
 from xlnmd.sheets.entries import Entered, Rate
 from xlnmd.sheets.parse import show
-from xlnmd.sources.content import ANNUAL, CONTINUOUS, SVENSSON, Account, Choices, Kind, Quoting, Records, Series
+from xlnmd.sheets.read_curves import SVENSSON
+from xlnmd.sources.content import ANNUAL, CONTINUOUS, Account, Choices, Kind, Quoting, Records, Series
 from xlnmd.sources.text import fault
 
 _QUOTINGS = {quoting.words: quoting for quoting in (ANNUAL, CONTINUOUS)}

@@ -12,9 +12,9 @@ from xlnmd.market.tenor import Tenor
 from xlnmd.sheets import parse, schema
 from xlnmd.sheets.cells import Grid, a1, is_blank, key
 from xlnmd.sheets.entries import Entered, Entries, Entry, Rate, same
-from xlnmd.sheets.read_curves import tenor_columns
+from xlnmd.sheets.read_curves import svensson_columns, tenor_columns
 from xlnmd.sheets.table import MOST_ROWS, Log, Table, default_of, too_many_rows
-from xlnmd.sources.content import SVENSSON, Account, Records
+from xlnmd.sources.content import Account, Records
 from xlnmd.sources.plain import value_of
 from xlnmd.sources.text import fault
 
@@ -54,8 +54,7 @@ class Merge:
     def _quoted_columns(self) -> dict[Column, int]:
         table, found = self._table, dict[Column, int]()
         if table.sheet in (schema.CURVES, schema.SWAPTIONS):
-            heads = [key(cell).replace(" ", "").replace("_", "").capitalize() for cell in table.header]
-            found |= {name: heads.index(name) for name in SVENSSON if name in heads}
+            found.update(svensson_columns(table.header).items())
             if any(isinstance(cell, str) and Tenor.parse(cell) for cell in table.header):
                 found.update(tenor_columns(table, self._key_names[0], "rates").items())
         return found

@@ -13,11 +13,11 @@ from xlnmd.sheets.cells import Percent
 from xlnmd.sheets.entries import Entered, Rate
 from xlnmd.sheets.german import english, keys_among
 from xlnmd.sheets.notation import days
-from xlnmd.sheets.read_curves import tenor_columns
+from xlnmd.sheets.read_curves import svensson_columns, tenor_columns
 from xlnmd.sheets.read_swaptions import read_swaptions
 from xlnmd.sheets.table import Table
 from xlnmd.sources import keys
-from xlnmd.sources.content import SVENSSON, Kind, Meaning, Records, Series
+from xlnmd.sources.content import Kind, Meaning, Records, Series
 from xlnmd.sources.publishers import unknown
 from xlnmd.sources.sheet import Source, day, refuse_large
 
@@ -95,8 +95,8 @@ def _of_curves(source: Source, columns: Sequence[int]) -> dict[int, Meaning]:
     found: dict[int, Meaning] = {}
     for column in columns:
         head = source.header[column]
-        if (name := re.sub("[ _]", "", head).capitalize()) in SVENSSON:
-            found[column] = Meaning(Kind.SVENSSON, name, family="plain")
+        if parameter := next(iter(svensson_columns([head])), None):
+            found[column] = Meaning(Kind.SVENSSON, parameter, family="plain")
         elif head[0].isdigit() or Tenor.parse(head):
             try:
                 meaning = Meaning(Kind.CURVE, parse.tenor(head, parse.Context()))
