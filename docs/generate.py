@@ -14,6 +14,7 @@ from xlnmd.rates import RATE_MODELS
 from xlnmd.risk.regulation import CATEGORIES, SHOCK_SETS, Sizes
 from xlnmd.risk.shocks import supervisory_shocks
 from xlnmd.sheets import german, schema
+from xlnmd.sheets.fields import Field
 
 DOCS = Path(__file__).parent
 _GENERATED = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
@@ -23,8 +24,8 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *rows])
 
 
-def _fields(kind: str, fields: Sequence[schema.Field]) -> str:
-    def values(field: schema.Field) -> str:
+def _fields(kind: str, fields: Sequence[Field]) -> str:
+    def values(field: Field) -> str:
         default = [] if field.default in (None, "") else [str(field.default)]
         return ", ".join(f"`{value}`" for value in field.choices or default)
 

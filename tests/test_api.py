@@ -19,6 +19,14 @@ def test_frames_give_the_numbers_of_the_workbook(tmp_path):
             pd.testing.assert_frame_equal(ours[analysis][name], table, check_exact=True)
 
 
+def test_the_steering_sheets_go_by_their_names():
+    given = frames() | {"settings": {"Paths": 64, "Scenarios": 64}, "analyses": ["benchmark"]}
+    mixes = pd.DataFrame({"Mix": "Short", "Position": ["Floater", "Loan"], "Weight": [80, 20]})
+    assert "Short" in set(xlnmd.run(**given, sheets={"Mixes": mixes})["benchmark"]["alternatives"].name)
+    with pytest.raises(ValueError, match="Did you mean 'Mixes'"):
+        xlnmd.run(**given, sheets={"mixs": mixes})
+
+
 def test_a_bad_frame_names_its_cell():
     given = frames()
     given["positions"].loc[1, "Side"] = "left"

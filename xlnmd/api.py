@@ -8,9 +8,10 @@ from typing import Any
 import pandas as pd
 
 from xlnmd.analyses import job
+from xlnmd.errors import suggestion
 from xlnmd.hosts import host
 from xlnmd.hosts.file import FileHost
-from xlnmd.sheets import schema
+from xlnmd.sheets import schema, schema_steering
 from xlnmd.sheets.frames import cell_of, grid_of
 from xlnmd.sheets.read import read_inputs
 
@@ -49,13 +50,14 @@ def run(
     parameters: pd.DataFrame | None = None,
     swaptions: pd.DataFrame | None = None,
     shock_scenarios: pd.DataFrame | None = None,
+    sheets: Mapping[str, pd.DataFrame] | None = None,
     settings: Mapping[str, Any] | None = None,
     analyses: Sequence[str] = (),
 ) -> Results:
     """Run analyses, by default the main job, on frames that have the columns of the sheets of the same name.
 
-    Bad data raises InputError, with cells as if each frame stood in its sheet from A1 on. An unknown
-    analysis or a bad setting raises ValueError.
+    `sheets` holds the frames of the other input sheets, such as Mixes, by name. Bad data raises InputError, with cells
+    as if each frame stood in its sheet from A1 on. An unknown analysis or sheet, or a bad setting, raises ValueError.
     """
     frames = {
         schema.CURVES: curves,
@@ -66,6 +68,11 @@ def run(
         schema.SWAPTIONS: swaptions,
         schema.SHOCK_SCENARIOS: shock_scenarios,
     }
+    others = {sheet.name: sheet for sheet in schema_steering.SHEETS}
+    for name, frame in (sheets or {}).items():
+        if name not in others:
+            raise ValueError(f"sheets does not take '{name}'. {suggestion(name, others)}")
+        frames[others[name]] = frame
     grids = {sheet.name: grid_of(sheet, frame) for sheet, frame in frames.items() if frame is not None}
     names = _names(analyses)
     inputs = read_inputs(grids, _cells(settings), lambda inputs: job.obstacles(inputs, names))

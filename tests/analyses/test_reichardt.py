@@ -80,7 +80,9 @@ def test_table_4(found, printed):
         [apart["average_credit_spread_bp"], apart["average_funding_spread_bp"]]
     )
     assert old.funding_spread_bp == rounds_to(pooled["average_funding_spread_old_bp"])
-    assert joined.funding_spread_bp - alone.funding_spread_bp == rounds_to(text["new_business_disadvantage_bp"])
+    # He takes the loans' average spread for the tranches' own, which his rounded spreads leave 0.013 bp short of it.
+    assert both.credit_spread_bp - alone.funding_spread_bp == rounds_to(text["new_business_disadvantage_bp"])
+    assert joined.funding_spread_bp == pytest.approx((4 * 280 + 4 * 136 + 92 * 29) / 100)
     truncated = [pooled["average_funding_spread_new_bp"], text["excess_spread_bp"]]
     assert [both.funding_spread_bp - 0.005, both.excess_bp - 0.005] == rounds_to(truncated)
     assert list(found["tranches"].value) == rounds_to(pooled["pv_tranches_I"])

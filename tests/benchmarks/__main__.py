@@ -1,7 +1,13 @@
-"""Run every benchmark: python -m tests.benchmarks"""
+"""Run every benchmark, or the named ones: python -m tests.benchmarks [NAME]..."""
 
-from tests.benchmarks import batch, calibration, functions, monte_carlo, pass_through, supervisory
+import sys
+from importlib import import_module
 
-for benchmark in (monte_carlo, pass_through, calibration, functions, supervisory, batch):
+NAMES = (
+    "monte_carlo pass_through model_risk contracts calibration functions supervisory start_up batch large_book backtest"
+)
+
+for name in sys.argv[1:] or NAMES.split():
+    benchmark = import_module(f"tests.benchmarks.{name}")
     print(f"\n{benchmark.__doc__}")
     benchmark.run()

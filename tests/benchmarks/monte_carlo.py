@@ -1,44 +1,68 @@
-"""G2++ with one ECM deposit over 120 months: speed beside NumPy, precision and memory."""
+"""One ECM deposit over 120 months: speed beside NumPy, QuantLib and C, precision and memory."""
 
-import subprocess
-import sys
-from math import hypot
-from unittest.mock import patch
+from functools import partial
+from itertools import count
+from tempfile import TemporaryDirectory
 
-import numba
-
-from tests.benchmarks import deposit, peers
-from tests.benchmarks.measure import fastest, report
+from tests.benchmarks import compiled_peers, deposit, peers
+from tests.benchmarks.measure import agree, at_least, at_most, fastest, peak_memory, report, threads
+from xlnmd.numerics import sampling
 from xlnmd.numerics.sampling import Sampling
 
-PATHS = 2**18
-FIVE_MILLION = """
-from tests.benchmarks import deposit
-deposit.value(deposit.pricer(), 5_000_000, deposit.Sampling({!r}))
-print(next(line.split()[1] for line in open("/proc/self/status") if line.startswith("VmHWM")))
-"""
+PATHS, FEW = 2**18, 2**13
 
 
 def run():
     pricer = deposit.pricer()
-    (ours, our_error), (theirs, their_error) = deposit.value(pricer, PATHS), peers.numpy_deposit(PATHS)
-    if abs(ours - theirs) > 4 * hypot(our_error, their_error):
-        raise SystemExit(f"xlnmd gives {ours}, but NumPy gives {theirs} +- {their_error}")
+    ours, numpy = partial(deposit.value, pricer, PATHS), partial(peers.numpy_deposit, PATHS)
+    quantlib = partial(compiled_peers.quantlib_deposit, FEW)
+    agree("NumPy", ours(), plain := numpy())
+    agree("QuantLib", ours(), quantlib())
+    peer, by_quantlib, one, two = fastest(numpy, quantlib, threads(1)(ours), threads(2)(ours), rounds=5)
+    report("G2++: NumPy, pseudo-random paths a second", f"{PATHS / peer:,.0f}")
+    at_least("On one thread, times NumPy", peer / one, 12)
+    at_least("On two threads, times NumPy", peer / two, 18)
+    at_least("On one thread, times QuantLib", by_quantlib * PATHS / FEW / one, 50)
+    _beside_c(ours)
+    _precision(pricer, plain[1], peer)
+    _affine()
+    for kind in ("pseudo", "sobol"):
+        code = f"from tests.benchmarks.deposit import *; value(pricer(), 5_000_000, Sampling({kind!r}))"
+        peak_memory(f"Five million {kind} paths", code)
 
-    def on(threads):
-        with patch.object(numba.config, "NUMBA_NUM_THREADS", threads):
-            deposit.value(pricer, PATHS)
 
-    peer, one, two = fastest(lambda: peers.numpy_deposit(PATHS), lambda: on(1), lambda: on(2))
-    report("NumPy, pseudo-random paths a second", f"{PATHS / peer:,.0f}")
-    report("xlnmd on one thread, times NumPy", f"{peer / one:.1f}", "8", peer / one >= 8)
-    report("xlnmd on two threads, times NumPy", f"{peer / two:.1f}")
+@threads(1)
+def _beside_c(ours):
+    with TemporaryDirectory() as folder:
+        if in_c := compiled_peers.c_deposit(folder):
+            agree("C", ours(), in_c(PATHS))
+            own, limit = fastest(ours, partial(in_c, PATHS))
+            at_most("On one thread, times as long as C", own / limit, 1.5)
+        else:
+            report("Not measured against C: there is no compiler", "")
 
-    error = 1e4 * deposit.value(pricer, 4096, Sampling.SOBOL)[1]
-    report("Standard error with the default settings, bp of notional", f"{error:.2f}", "0.5", error < 0.5)
-    report("NumPy's standard error on as many paths, bp", f"{1e4 * their_error * (PATHS / 4096) ** 0.5:.1f}")
 
-    for sampling in ("pseudo", "sobol") if sys.platform == "linux" else ():
-        output = subprocess.check_output([sys.executable, "-c", FIVE_MILLION.format(sampling)])
-        megabytes = int(output) * 1024 / 1e6
-        report(f"Peak memory for five million {sampling} paths, MB", f"{megabytes:.0f}", "500", megabytes < 500)
+@threads(1)
+def _precision(pricer, numpy_error, numpy_seconds):
+    """Each round has a new seed and finds its principal components anew, so that nothing is cached."""
+    seeds, errors = count(1), []
+
+    def anew():
+        sampling._principal_components.cache_clear()
+        errors.append(1e4 * deposit.value(pricer, 4096, Sampling.SOBOL, next(seeds))[1])
+
+    (seconds,) = fastest(anew, rounds=20)
+    error = (sum(error**2 for error in errors) / len(errors)) ** 0.5
+    at_most("Standard error with the default settings, bp of notional", error, 0.1)
+    report("NumPy's on as many paths, bp", f"{1e4 * numpy_error * (PATHS / 4096) ** 0.5:.1f}")
+    at_least("To 0.1 bp on one thread, times NumPy", numpy_seconds * (1e4 * numpy_error / 0.1) ** 2 / seconds, 1000)
+
+
+@threads(1)
+def _affine(paths=2**17):
+    pricer = deposit.affine_pricer()
+    ours = partial(deposit.value, pricer, paths)
+    numpy = partial(peers.numpy_affine_deposit, pricer.monte_carlo.model, paths, peers.FLAT)
+    agree("NumPy", ours(), numpy())
+    own, peer = fastest(ours, numpy, rounds=5)
+    at_least("EA1(3) on one thread, times NumPy", peer / own, 8)

@@ -1,14 +1,10 @@
 """Each pass-through model under G2++ on one thread, many products, and many banks."""
 
 from functools import partial
-from math import hypot
-from unittest.mock import patch
-
-import numba
 
 from tests import books
 from tests.benchmarks import deposit, peers
-from tests.benchmarks.measure import fastest, report
+from tests.benchmarks.measure import agree, at_least, at_most, fastest, report, threads
 from tests.deposits import simulated
 from tests.rules import RULES
 from xlnmd.deposits import PASS_THROUGH_MODELS
@@ -29,18 +25,16 @@ def many(count):
     return books.inputs_of(sheets).pricer
 
 
-@patch.object(numba.config, "NUMBA_NUM_THREADS", 1)
+@threads(1)
 def run():
     for form in RULES:
         calls = partial(deposit.value, deposit.pricer(form), PATHS), partial(peers.numpy_deposit, PATHS, form=form)
-        (ours, our_error), (theirs, their_error) = (call() for call in calls)
-        if abs(ours - theirs) > 4 * hypot(our_error, their_error):
-            raise SystemExit(f"With {form}, xlnmd gives {ours}, but NumPy gives {theirs} +- {their_error}")
+        agree(f"NumPy's {form}", *(call() for call in calls))
         own, peer = fastest(*calls, rounds=4)
-        report(f"{form}, times NumPy", f"{peer / own:.1f}", "5", peer / own >= 5)
+        at_least(f"{form}, times NumPy", peer / own, 5)
 
     one, ten = fastest(*(partial(deposit.value, many(count), PATHS) for count in (1, 10)))
-    report("Ten products, times one", f"{ten / one:.1f}", "5", ten / one <= 5)
+    at_most("Ten products, times one", ten / one, 5)
 
     for form in ("ECPTM", "SPTM"):
         panels = (simulated.history(form, simulated.noise(form, 120, banks)) for banks in (40, 400))

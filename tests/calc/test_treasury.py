@@ -10,18 +10,34 @@ import xlnmd
 from tests import examples
 from tests.calc.office import running
 from tests.packages import named_table, parts
+from xlnmd.analyses.job import ANALYSES, MAIN_JOB
 from xlnmd.functions import FUNCTIONS
 from xlnmd.functions.evaluation import Passed, evaluate
-from xlnmd.templates import controls, macros
+from xlnmd.sheets import schema
+from xlnmd.templates import controls, macros, self_test
 
 TREASURY = examples.WORKBOOKS / "treasury.xlsm"
-CHANGES = {"Positions!D2": 333e6, "Curves!I361": 3.5}
+CHANGES = {"Positions!D2": 333e6, "Curves!I361": 3.5} | {
+    f"Settings!B{row}": examples.value2(self_test.QUICK[field.name])
+    for row, field in enumerate(schema.SETTING_FIELDS, 2)
+    if field.name in self_test.QUICK
+}
 WRITES = {
     "Calibrate": "xlnmd_calibration_parameters",
     "Barwert": "xlnmd_barwert_positions",
     "Risk": "xlnmd_risk_quantiles",
     "Deposits": "xlnmd_deposits_comparison",
     "Supervisory": "xlnmd_supervisory_eve",
+    "Rate models": "xlnmd_rate_models_ranking",
+    "Model risk": "xlnmd_model_risk_grid",
+    "Strategy": "xlnmd_strategy_bank",
+    "Benchmark": "xlnmd_benchmark_alternatives",
+    "Backtest": "xlnmd_backtest_summary",
+    "Liquidity": "xlnmd_liquidity_outcomes",
+    "Duration": "xlnmd_duration_positions",
+    "Immunisation": "xlnmd_immunisation_conditions",
+    "Margin": "xlnmd_margin_paths",
+    "Funding": "xlnmd_funding_tranches",
     "Run this analysis": "xlnmd_barwert_shocks",
     "Run all": "xlnmd_summary_figures",
 }
@@ -35,7 +51,7 @@ def headless(tmp_path_factory):
         sheet, _, cell = address.partition("!")
         book[sheet][cell] = value
     book.save(path := tmp_path_factory.mktemp("headless") / "treasury.xlsx")
-    xlnmd.run_workbook(path, analyses=["deposits", "supervisory"])
+    xlnmd.run_workbook(path, analyses=[name for name in ANALYSES if name not in MAIN_JOB])
     return path, xlnmd.run_workbook(path)
 
 
@@ -121,7 +137,7 @@ def test_skipped_arguments_and_percent_formats_are_understood(treasury):
 def test_the_self_test_passes_only_what_has_been_tried(office, tmp_path):
     def verdicts():
         return [
-            row[0] for row in office.values("Self-test!A1:A80") if row[0] in ("pass", "FAIL", "click it", "not run")
+            row[0] for row in office.values("Self-test!A1:A150") if row[0] in ("pass", "FAIL", "click it", "not run")
         ]
 
     path = shutil.copy(examples.WORKBOOKS / "self-test.xlsm", tmp_path / "self-test.xlsm")

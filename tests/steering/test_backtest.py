@@ -14,7 +14,7 @@ def test_without_overlap_the_zones_are_basels_and_kupiecs_p_value_is_the_binomia
     found, every = verdict(np.isin(np.arange(250), 25 * np.arange(count)), np.arange(250), 1, 0.99), np.arange(251)
     ratios = binom.logpmf(every, 250, every / 250) - binom.logpmf(every, 250, 0.01)
     assert (found.exceptions, found.zone) == (count, zone)
-    assert found.kupiec == pytest.approx(binom.pmf(every, 250, 0.01)[ratios >= ratios[count]].sum(), abs=0.012)
+    assert found.kupiec == pytest.approx(binom.pmf(every, 250, 0.01)[ratios >= ratios[count]].sum())
 
 
 def test_on_overlapping_windows_a_right_var_is_rejected_at_the_nominal_rate_and_the_textbook_test_is_not():

@@ -40,14 +40,14 @@ def test_a_mix_has_the_risk_of_a_book_that_holds_it():
 
 
 def test_the_swaps_give_the_book_the_benchmarks_risk():
-    sheets = with_settings(books.small_bank(), benchmarks="2 x gleitend 5 Jahre", scenario_drift="unchanged")
+    sheets = with_settings(books.small_bank(), benchmarks="4 x gleitend 10 Jahre", scenario_drift="unchanged")
     before = tables_of(sheets, "benchmark")
     for swap in before["swaps"].itertuples():
         side = "asset" if swap.notional > 0 else "liability"
         sheets["Positions"].append([swap.term, side, "swap", abs(swap.notional), 100 * swap.rate, swap.term])
     start, after = before["alternatives"].query("method == 'stochastic'").iloc[0], alternatives(sheets, "stochastic")
-    assert after["var"]["The book"] == pytest.approx(after["var"]["Moving 2x5Y"], rel=0.1)
-    assert start["var"] != pytest.approx(after["var"]["Moving 2x5Y"], rel=0.3)
+    assert after["var"]["The book"] == pytest.approx(after["var"]["Moving 4x10Y"], rel=0.1)
+    assert start["var"] != pytest.approx(after["var"]["Moving 4x10Y"], rel=0.3)
     assert tables_of(sheets, "benchmark")["swaps"].notional.abs().max() < 1e-3
 
 
@@ -57,7 +57,7 @@ def test_leverage_multiplies_what_a_ladder_earns_over_its_funding():
 
 
 def test_the_best_mix_uses_the_limit_and_one_that_none_can_meet_is_said_so():
-    sheets = with_settings(books.sheets_of(papers.funding_mix()), scenarios=256, scenario_drift="unchanged")
+    sheets = with_settings(books.sheets_of(papers.funding_mix()), scenarios=256)
     found = alternatives(sheets)
     within = found[found.limit_use <= 1 + 1e-9]
     assert len(within) < len(found) and within.performance.idxmax() in ("Best mix", "IV")

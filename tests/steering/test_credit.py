@@ -59,10 +59,10 @@ def test_derived_spreads_agree_with_simulated_defaults_and_average_to_the_credit
     assert ours @ volumes == pytest.approx(70 * 0.006 + 30 * 0.018)
 
 
-def test_a_floater_that_pays_its_credit_spread_has_a_market_value_near_par():
+def test_on_a_flat_curve_a_floater_that_pays_its_credit_spread_has_a_market_value_near_par():
     loan = books.position("floating", notional=100, maturity="5Y", spread=0.015)
     spreads = [["Position", "Tenor", "Spread"], ["floating", "5Y", 0.015]]
-    paths = books.tables_of(books.one_day(books.RISING, [loan], **{"Credit spreads": spreads}), "margin")["paths"]
+    paths = books.tables_of(books.one_day({"1Y": 0.03}, [loan], **{"Credit spreads": spreads}), "margin")["paths"]
     assert list(paths.market_assets[:5]) == pytest.approx([100] * 5, abs=0.03)
     assert paths.assets[0] > 106
 

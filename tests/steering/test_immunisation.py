@@ -75,7 +75,8 @@ def test_the_three_steps_come_in_their_order_and_say_when_they_are_not_enough():
     owed = position("fixed", side="liability", notional=1100, rate=0.04, maturity="9Y")
     short = [position("floating", notional=1000, maturity="5Y"), HELD[1] | {"Maturity": "1Y"}, lent, owed]
     first = tables_of(bank(short, borrowing_limit=5, minimum_reserve=0), "immunisation")["statements"].iloc[22]
-    assert (first.sold, first.not_lent, first.gap_after) == pytest.approx((300, 50, 0), abs=0.1)
+    assert first.sold == pytest.approx(6 / 1.04**0.5 + 306 / 1.04)  # its market value, with half-yearly coupons
+    assert (first.not_lent, first.gap_after) == pytest.approx((50, 0), abs=0.1)
     assert first.borrowed > 100
     limited = tables_of(bank(short, borrowing_limit=0.1, minimum_reserve=0), "immunisation")
     assert limited["statements"].borrowed[22] == pytest.approx(100)

@@ -52,7 +52,7 @@ def test_flows_before_the_horizon_do_not_count():
 
 def test_a_combination_that_fails_is_shown_as_failed_and_the_rest_go_on():
     sheets = grid_bank(compared_forms="ECM; MAPTM; APTM")
-    sheets["Parameters"] = [row[:2] + [2.0] if row[1] == "phi" else row for row in sheets["Parameters"]]
+    sheets["Parameters"] = [[*row[:2], 2.0] if row[1] == "phi" else row for row in sheets["Parameters"]]
     sheets["Products"][1][3] = None
     found = tables_of(sheets, "model-risk")
     assert [set(found["heat_map"][form]) for form in ("ECM", "MAPTM")] == [{"failed"}] * 2

@@ -24,6 +24,7 @@ SOURCES = {
     "xlnmd.xlam": add_in.modules,
     "treasury.xlsm": controls.modules,
     "template.xlsm": controls.modules,
+    "margin.xlsm": controls.modules,
     "self-test.xlsm": lambda: controls.modules(self_test.first_lines()),
 }
 

@@ -102,7 +102,10 @@ def _findings(
     inputs: Inputs, made: Sequence[Forecast], verdicts: Mapping[str, Verdict], scores: Mapping[str, float]
 ) -> list[str]:
     first, last = (np.datetime_as_string(made[i].date, "M") for i in (0, -1))
-    counts = " and ".join(f"the {method} VaR {v.exceptions} times ({v.zone})" for method, v in verdicts.items())
+    counts = " and ".join(
+        f"the {method} VaR {'once' if v.exceptions == 1 else f'{v.exceptions} times'} ({v.zone})"
+        for method, v in verdicts.items()
+    )
     rejected = [method for method, v in verdicts.items() if min(v.kupiec, v.christoffersen) < _LEVEL]
     judged = {0: "neither method", 1: f"the {''.join(rejected)} method only", 2: "both methods"}[len(rejected)]
     return [

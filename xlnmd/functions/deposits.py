@@ -17,9 +17,9 @@ from xlnmd.numerics import Floats
 from xlnmd.numerics.sampling import standard_error
 from xlnmd.sheets import parse, units
 from xlnmd.sheets.cells import is_blank, key
+from xlnmd.sheets.fields import Field, Sheet
 from xlnmd.sheets.german import english
 from xlnmd.sheets.parse import Context
-from xlnmd.sheets.schema import Field, Sheet
 from xlnmd.sheets.table import Log, Table
 
 _TERM_NAMES, _SOME_TERMS = (

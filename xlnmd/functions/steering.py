@@ -24,7 +24,7 @@ from xlnmd.risk.exceptions import verdict
 from xlnmd.sheets import parse
 
 _CONTRACTS = (Named("todays_curve"), Named("two_loans"))
-_ON_HISTORY = (Named("all_curves"), Named("two_loans"), None, Named("rate_fit"), None)
+_ON_HISTORY = (Named("all_curves"), Named("zero_bond"), None, Named("rate_fit"), None)
 _DEPOSIT = (Named("all_curves"), Named("one_deposit"), Named("one_product"), Named("rate_fit"), Named("all_history"))
 _RATES = ("rate", "matched_rate", "margin", "yield", "asset_rate", "liability_rate", "break_even", "mean_change")
 
@@ -53,7 +53,7 @@ def value_neutral(call: Call) -> Rows:
     return _shown(call, strategy.trade_off(strategy.Bank(inputs), policies, SWEEPS[0]))
 
 
-@function(CURVES, *BOOK, _sheet("Mixes"), example=(*_ON_HISTORY, "Scenarios=1024; Benchmarks=5Y"))
+@function(CURVES, *BOOK, _sheet("Mixes"), example=(*_ON_HISTORY, "Scenarios=1024; Benchmarks=5Y", "percent"))
 def benchmark(call: Call) -> Rows:
     """The book beside its mixes and moving ladders: performance, VaR, use of the VaR limit, and which are efficient."""
     inputs = real_world(read_book(call, benchmarking.lacks))
@@ -62,7 +62,7 @@ def benchmark(call: Call) -> Rows:
     return _shown(call, benchmarking.alternatives(field))
 
 
-@function(CURVES, *BOOK, example=(*_ON_HISTORY, "Backtest from=2023-01-01"))
+@function(CURVES, *BOOK, example=(*_ON_HISTORY, "Backtest from=2023-01-01", "percent"))
 def backtest(call: Call) -> Rows:
     """Rolls both VaR methods through the history, and tests their exceptions."""
     report = backtesting.run(read_book(call, backtesting.lacks, valued=False))

@@ -8,8 +8,9 @@ import numpy as np
 from xlnmd.functions.call import Given
 from xlnmd.functions.times import Timeline
 from xlnmd.market.tenor import Tenor
-from xlnmd.sheets import parse, schema
+from xlnmd.sheets import parse
 from xlnmd.sheets.cells import Cell, Grid, is_blank, key
+from xlnmd.sheets.fields import Sheet
 from xlnmd.sheets.german import english
 from xlnmd.sheets.parse import Context, Unreadable, show
 
@@ -26,7 +27,7 @@ def assembled(header: Sequence[Placed | str], rows: Sequence[Sequence[Placed]], 
     return Grid("", [[cell for cell, _ in row] for row in table], date1904, lambda r, c: table[r][c][1])
 
 
-def table(given: Given, sheet: schema.Sheet, *bare_columns: Sequence[str]) -> Grid:
+def table(given: Given, sheet: Sheet, *bare_columns: Sequence[str]) -> Grid:
     """A range with a header; or without one, if it is as wide as one of the lists of columns.
 
     Stacked tables repeat their header, which is passed over.

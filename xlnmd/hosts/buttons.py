@@ -26,10 +26,10 @@ class Button:
     action: str  # stored workbooks send it, so it must keep its meaning
     label: str
     help: str
-    icon: str  # one of Office's own
+    icon: str = ""  # one of Office's own; a button that has none is in the ribbon's menu alone
 
 
-BUTTONS = (
+_FIRST = (
     Button(IMPORT, "Import", "Add curves, positions or history from CSV files.", "ImportTextFile"),
     Button(CHECK, "Check inputs", "List every fault of the inputs, without running anything.", "Spelling"),
     Button("calibration", "Calibrate", job.ANALYSES["calibration"].question, "ChartTrendline"),
@@ -38,6 +38,10 @@ BUTTONS = (
     Button(ALL, "Run all", "Calibration, barwert and risk, with a summary.", "MacroPlay"),
     Button("deposits", "Deposits", job.ANALYSES["deposits"].question, "AccountingFormat"),
     Button("supervisory", "Supervisory", job.ANALYSES["supervisory"].question, "ReviewProtectWorkbook"),
+)
+BUTTONS = (
+    *_FIRST,
+    *(Button(name, a.title, a.question) for name, a in job.ANALYSES.items() if name not in {b.action for b in _FIRST}),
 )
 
 

@@ -36,14 +36,22 @@ def verdict(hits: Flags, periods: Ints, overlap: int, confidence: float) -> Verd
     counts, by_chance = _perfect_model(tuple(steps.tolist()), overlap, rate)
     found = _statistics(hits[None], steps, overlap, rate)
     kupiec, independence, both = ((by_chance >= found - 1e-9).sum(axis=1) + 1) / (_HISTORIES + 1)
-    at_most = binom.cdf(count, len(hits), rate) if overlap == 1 else (counts <= count).mean()
+    at_most = (counts <= count).mean()
+    if overlap == 1:  # the count is binomial, so these two need no simulation
+        every = np.arange(len(hits) + 1)
+        ratios, chances = _coverage(every, len(hits), rate), binom.pmf(every, len(hits), rate)
+        kupiec, at_most = min(chances[ratios >= ratios[count] - 1e-9].sum(), 1), chances[: count + 1].sum()
     zone = next(name for bound, name in _ZONES if at_most < bound or not count)
     return Verdict(len(hits), count, rate * len(hits), kupiec, independence, both, zone)
 
 
-def _likelihood(hits: Floats, trials: Floats | int, rate: Floats | float | None = None) -> Floats:
+def _likelihood(hits: Ints, trials: Ints | int, rate: Floats | float | None = None) -> Floats:
     rate = hits / np.maximum(trials, 1) if rate is None else rate
     return xlogy(hits, rate) + xlogy(trials - hits, 1 - rate)
+
+
+def _coverage(count: Ints, trials: int, rate: float) -> Floats:
+    return 2 * (_likelihood(count, trials) - _likelihood(count, trials, rate))
 
 
 def _statistics(hits: Flags, steps: Ints, overlap: int, rate: float) -> Floats:
@@ -51,8 +59,7 @@ def _statistics(hits: Flags, steps: Ints, overlap: int, rate: float) -> Floats:
 
     Independence asks whether an exception foretells one in the next window that does not overlap it.
     """
-    count = hits.sum(axis=1)
-    coverage = 2 * (_likelihood(count, len(steps)) - _likelihood(count, len(steps), rate))
+    coverage = _coverage(hits.sum(axis=1), len(steps), rate)
     first, second = hits[:, np.isin(steps + overlap, steps)], hits[:, np.isin(steps - overlap, steps)]
     pairs, before, after, both = first.shape[1], first.sum(axis=1), second.sum(axis=1), (first & second).sum(axis=1)
     chained = _likelihood(both, before) + _likelihood(after - both, pairs - before)

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from xlnmd.sheets.cells import Cell, Grid, key
+from xlnmd.sheets.fields import Sheet
 from xlnmd.sheets.german import english
-from xlnmd.sheets.schema import Sheet
 
 
 def grid_of(sheet: Sheet, frame: pd.DataFrame) -> Grid:

@@ -11,6 +11,7 @@ from xlnmd.rates import RATE_MODELS
 from xlnmd.rates.gaussian_fit import GaussianFamily
 from xlnmd.sheets import schema
 from xlnmd.sheets.cells import Cell, Grid, key
+from xlnmd.sheets.fields import Sheet
 from xlnmd.sheets.german import sheet_keys, spellings
 from xlnmd.sheets.read_curves import read_curves
 from xlnmd.sheets.read_history import read_history
@@ -56,7 +57,7 @@ def read_inputs(
     log = log or Log()
     chosen = read_settings(grids.get(schema.SETTINGS.name), overrides, log)
 
-    def table(sheet: schema.Sheet, into: Log = log) -> Table:
+    def table(sheet: Sheet, into: Log = log) -> Table:
         return Table(sheet, grids.get(sheet.name), chosen.values["Rate unit"] == "percent", into)
 
     curve_table = table(schema.CURVES)

@@ -17,9 +17,7 @@ from xlnmd.risk.historical import Changes
 from xlnmd.risk.measures import Reference
 from xlnmd.risk.regulation import CATEGORIES, SHOCK_SETS, Approach
 from xlnmd.sheets import parse, schema_steering
-from xlnmd.sheets.fields import Field as Field
-from xlnmd.sheets.fields import Sheet as Sheet
-from xlnmd.sheets.fields import one_of
+from xlnmd.sheets.fields import Field, Sheet, one_of
 
 FORMAT_VERSION = 1
 

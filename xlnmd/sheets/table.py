@@ -9,10 +9,10 @@ from typing import Any
 from xlnmd.errors import Problem
 from xlnmd.sheets import totals
 from xlnmd.sheets.cells import Cell, Fault, Grid, is_blank, key
+from xlnmd.sheets.fields import Field, Sheet
 from xlnmd.sheets.german import keys_among, spellings
 from xlnmd.sheets.notation import habits
 from xlnmd.sheets.parse import Ambiguous, Context, Parser, Unreadable, show
-from xlnmd.sheets.schema import Field, Sheet
 
 MOST_ROWS = 500_000  # filled ones, in an input sheet
 _HEADER_WITHIN = 20  # rows; titles may stand above it

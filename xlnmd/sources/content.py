@@ -10,7 +10,7 @@ import numpy as np
 
 from xlnmd.market.tenor import Tenor
 from xlnmd.sheets.entries import Entered
-from xlnmd.sheets.schema import Sheet
+from xlnmd.sheets.fields import Sheet
 
 
 class Kind(Enum):

@@ -12,6 +12,7 @@ from xlnmd.market.tenor import Tenor
 from xlnmd.sheets import parse, schema
 from xlnmd.sheets.cells import Grid, a1, is_blank, key
 from xlnmd.sheets.entries import Entered, Entries, Entry, Rate, same
+from xlnmd.sheets.fields import Sheet
 from xlnmd.sheets.read_curves import svensson_columns, tenor_columns
 from xlnmd.sheets.table import MOST_ROWS, Log, Table, default_of, too_many_rows
 from xlnmd.sources.content import Account, Records
@@ -34,7 +35,7 @@ class _Row:
 class Merge:
     """One sheet. `add` takes rows from file after file, and `entries` says what to write."""
 
-    def __init__(self, sheet: schema.Sheet, grid: Grid, percent: bool, overwrite: bool, account: Account) -> None:
+    def __init__(self, sheet: Sheet, grid: Grid, percent: bool, overwrite: bool, account: Account) -> None:
         self._overwrite, self._account, self._log = overwrite, account, Log()
         self._table = table = Table(sheet, grid, percent, self._log)
         self._fields = {column.name: column for column in sheet.columns}

@@ -11,6 +11,7 @@ from xlnmd.market.tenor import Tenor
 from xlnmd.sheets import parse, schema, units
 from xlnmd.sheets.cells import Percent
 from xlnmd.sheets.entries import Entered, Rate
+from xlnmd.sheets.fields import Field, Sheet
 from xlnmd.sheets.german import english, keys_among
 from xlnmd.sheets.notation import days
 from xlnmd.sheets.read_curves import svensson_columns, tenor_columns
@@ -165,7 +166,7 @@ def _years(cell: Any, context: parse.Context) -> Tenor:
     return parse.tenor(cell if Tenor.parse(cell) else f"{cell}Y", context)
 
 
-def _sheet_of(header: Sequence[str]) -> schema.Sheet | None:
+def _sheet_of(header: Sequence[str]) -> Sheet | None:
     names = set(_names(header))
     if len({"name", "side", "type", "notional"} & names) > 2:
         return schema.POSITIONS
@@ -223,7 +224,7 @@ def _check_rates(source: Source, table: Table, tenors: dict[Tenor, int]) -> None
         )
 
 
-def value_of(field: schema.Field | None, parsed: Any) -> Entered:
+def value_of(field: Field | None, parsed: Any) -> Entered:
     """A parsed cell as a sheet holds it. No field means a tenor's column."""
     if parsed is None or isinstance(parsed, np.datetime64):
         return parsed

@@ -8,6 +8,7 @@ from xlnmd.errors import InputError
 from xlnmd.sheets import schema
 from xlnmd.sheets.cells import Grid, is_blank, key
 from xlnmd.sheets.entries import Entries, Entry
+from xlnmd.sheets.fields import Sheet
 from xlnmd.sheets.read_settings import read_settings
 from xlnmd.sheets.table import Log, Table
 from xlnmd.sources import plain, publishers
@@ -83,7 +84,7 @@ def _read(
     return found
 
 
-def _with_header(sheet: schema.Sheet, grid: Grid) -> tuple[Grid, list[Entry]]:
+def _with_header(sheet: Sheet, grid: Grid) -> tuple[Grid, list[Entry]]:
     """A sheet that is missing or empty gets one."""
     if not all(is_blank(cell) for row in grid.rows for cell in row):
         return grid, []

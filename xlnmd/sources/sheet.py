@@ -13,6 +13,7 @@ from xlnmd.market.history import month_ends
 from xlnmd.sheets import parse, schema, units
 from xlnmd.sheets.cells import Cell, Grid, a1, key
 from xlnmd.sheets.entries import same
+from xlnmd.sheets.fields import Sheet
 from xlnmd.sheets.table import Log, Table
 from xlnmd.sources.content import Choices, Kind, Meaning, Series
 from xlnmd.sources.text import Rows
@@ -39,7 +40,7 @@ class Source:
     def fail(self, row: int, column: int, message: str) -> None:
         self.log.problems.append(Problem(self.name, a1(row, column), message))
 
-    def table(self, sheet: schema.Sheet, header: Sequence[str], percent: bool, skipped: Iterable[int] = ()) -> Table:
+    def table(self, sheet: Sheet, header: Sequence[str], percent: bool, skipped: Iterable[int] = ()) -> Table:
         """With another header, and without the rows above it and those that are `skipped`."""
         rows: list[Sequence[Cell]] = [header if i == self.header_row else [] for i in range(len(self.rows))]
         width = max(i for i, cell in enumerate(self.header) if cell) + 1

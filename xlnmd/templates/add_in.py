@@ -60,7 +60,7 @@ def _ribbon() -> bytes:
         name = f"nmd_{place}_{action.replace('-', '_')}"
         return tag.button({"tag": action}, id=name, label=label, supertip=help, onAction="NmdRibbon", **more)
 
-    main = [button("main", b.action, b.label, b.help, imageMso=b.icon, size="large") for b in BUTTONS]
+    main = [button("main", b.action, b.label, b.help, imageMso=b.icon, size="large") for b in BUTTONS if b.icon]
     every = [button("menu", name, analysis.title, analysis.question) for name, analysis in ANALYSES.items()]
     menu = tag.menu(*every, id="nmd_menu", label="All analyses", imageMso="ViewsFormView", size="large")
     group = tag.group(*main, menu, id="nmd_group", label="Interest-rate risk")

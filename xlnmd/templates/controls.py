@@ -20,7 +20,7 @@ _WIDTH, _GAP = 150, 9  # pixels
 
 
 def macro_of(action: str) -> str:
-    return f"Run{action.capitalize()}"
+    return "Run" + action.title().replace("-", "")
 
 
 def modules(first_lines: Mapping[str, str] | None = None) -> dict[str, str]:

@@ -1,7 +1,7 @@
 """The example: an invented regional bank on a simulated history. No real data enters it."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -117,7 +117,7 @@ _STEERING = {
 }
 
 
-def example() -> Content:
+def example(settings: Mapping[str, Value] | None = None) -> Content:
     random = np.random.RandomState(_SEED)  # its stream is the same in every NumPy release
     curves = simulated_curves(len(_DATES), _TENORS, random)
     history: list[dict[str, Value]] = []
@@ -166,7 +166,7 @@ def example() -> Content:
     return Content(
         title,
         about,
-        {"Title": title, **_SETTINGS},
+        {"Title": title, **_SETTINGS, **(settings or {})},
         rows,
     )
 

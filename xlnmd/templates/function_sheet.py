@@ -35,6 +35,7 @@ _ONE_DEPOSIT = (
     ("Name", "Side", "Type", "Notional", "Product"),
     ("Savings", "liability", "non-maturity", 1e6, "Savings"),
 )
+_ZERO_BOND = (("Name", "Side", "Type", "Notional", "Maturity"), ("Zero bond", "asset", "cash flow", 1e6, "7Y"))
 _SWAPTIONS = (("Expiry", "2Y", "10Y"), ("1Y", 0.0068, 0.006), ("5Y", 0.0063, 0.0054))
 _BY_CURRENCY = (
     ("Currency", "Parallel up", "Parallel down"),
@@ -108,6 +109,7 @@ class FunctionSheet:
             ("by_currency", 4, _BY_CURRENCY),
             ("swaptions", 4, _SWAPTIONS),
             ("one_deposit", 4, _ONE_DEPOSIT),
+            ("zero_bond", 4, _ZERO_BOND),
             ("exceeded", 2, [("Exceeded",), *((int(month in (4, 5, 6)),) for month in range(12))]),
             ("one_product", 0, [("Product", "Reference"), ("Savings", "1Y")]),
             ("svensson", 2, [("Parameter",), (0.035,), (-0.016,), (-0.01,), (0.005,), (1.5,), (9.0,)]),

@@ -12,10 +12,10 @@ from xlnmd.analyses.inputs import Inputs
 from xlnmd.analyses.report import Value
 from xlnmd.sheets import schema
 from xlnmd.sheets.cells import Cell, Grid
+from xlnmd.sheets.fields import Field, Sheet
 from xlnmd.sheets.layout import HEADER, HEADING, NOTE, TITLE
 from xlnmd.sheets.page import ROW_POINTS, Style
 from xlnmd.sheets.read import read_inputs
-from xlnmd.sheets.schema import Field, Sheet
 from xlnmd.sheets.xlsx import properties, write
 
 GUIDE = "Guide"

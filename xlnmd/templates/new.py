@@ -33,7 +33,9 @@ def create(path: Path, with_example: bool = False, testing: bool = False, conten
         return
     stream = BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        template = Template(book, example() if with_example or testing else content or Content())
+        template = Template(
+            book, example(self_test.QUICK if testing else {}) if with_example or testing else content or Content()
+        )
         if testing:
             _self_test(template)
         elif suffix == ".xlsm":

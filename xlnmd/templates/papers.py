@@ -139,7 +139,8 @@ def funding_mix() -> Content:
             "Floater projection": "current",
             "Confidence": 0.95,
             "Benchmarks": "none",
-            "VaR limit": 1200,
+            "Scenario drift": "unchanged",
+            "VaR limit": 500,
         },
         {
             "Curves": _curves("2009-02", "2006-06", (3.4, 3.6, 3.72))[0],

@@ -3,10 +3,12 @@
 It tests the way from the cell to the engine and back. So it expects what the engine gives without a spreadsheet.
 """
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from xlnmd.analyses import job
+from xlnmd.analyses.report import Value
 from xlnmd.hosts.buttons import ALL, CHECK, IMPORT
 from xlnmd.sheets.layout import HEADER, TITLE
 from xlnmd.sheets.page import Style
@@ -26,6 +28,15 @@ _ABOUT = (
     "Then click each button once, coming back to this sheet each time. Leave the simulated inputs as they are.",
     "Excel for Mac has no NMD_ functions, so only the buttons can pass there.",
 )
+QUICK: dict[str, Value] = {  # settings that keep each click short
+    "Paths": 256,
+    "Scenarios": 512,
+    "Inner paths": 16,
+    "Study scenarios": 128,
+    "Compared models": "G2++; Hull-White",
+    "Compared forms": "ECM; APTM",
+    "Backtest from": dt.date(2023, 1, 1),
+}
 _TABLES = {  # the table that shows whether a button has worked
     CHECK: ("check", "counts"),
     "calibration": ("calibration", "parameters"),
@@ -34,13 +45,23 @@ _TABLES = {  # the table that shows whether a button has worked
     ALL: ("risk", "quantiles"),
     "deposits": ("deposits", "core"),
     "supervisory": ("supervisory", "eve"),
+    "rate-models": ("rate-models", "ranking"),
+    "model-risk": ("model-risk", "grid"),
+    "strategy": ("strategy", "bank"),
+    "benchmark": ("benchmark", "alternatives"),
+    "backtest": ("backtest", "summary"),
+    "liquidity": ("liquidity", "funding_ratio"),
+    "duration": ("duration", "positions"),
+    "immunisation": ("immunisation", "conditions"),
+    "margin": ("margin", "split"),
+    "funding": ("funding", "tranches"),
     controls.CHOSEN: ("risk", "standard_errors"),
 }
 _ROW_OF = {action: _HEADER_ROW + 2 + i for i, action in enumerate(_TABLES)}  # from one
 
 
 def _defined(action: str) -> str:
-    return NAME_PREFIX + "_".join(_TABLES[action])
+    return NAME_PREFIX + "_".join(_TABLES[action]).replace("-", "_")
 
 
 def first_lines() -> dict[str, str]:
