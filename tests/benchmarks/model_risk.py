@@ -45,6 +45,7 @@ def _base_values():
     sheets = deposit.sheets(compared_forms="; ".join(FORMS))
     sheets["Parameters"] = [
         ["Model", "Parameter", "Value", "Form"],
+        *sheets["Parameters"][1:],
         *([name, *pair] for name in RATE_MODELS for pair in test_affine.MODELS[name].items()),
         *(["Sight", *pair, form] for form in FORMS for pair in RULES[form][1].items()),
     ]

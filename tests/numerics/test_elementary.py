@@ -1,42 +1,65 @@
 import numba
 import numpy as np
 from numpy.testing import assert_allclose
+from scipy.special import log_ndtr
 
-from xlnmd.numerics.elementary import circle, exponentiate, log_of_fraction
-
-EVERY_PART = np.concatenate([np.arange(-(2**31), 2**31, 4099), [-1, 0, 1, 2**31 - 1]]).astype(np.int32)
+from xlnmd.numerics.elementary import circle, log, log_of_tail, times_exp
 
 
 @numba.njit
-def logs_and_circles(bits):
-    out = np.empty((3, len(bits)))
-    for j in range(len(bits)):
-        out[0, j] = log_of_fraction(bits[j])
-        out[1, j], out[2, j] = circle(bits[j])
+def logs(x):
+    return np.array([log(each) for each in x])
+
+
+@numba.njit
+def tails(x):
+    return np.array([log_of_tail(each) for each in x])
+
+
+@numba.njit
+def circles(x):
+    return [circle(each, np.float32(1)) for each in x]
+
+
+def twice_exp(x):
+    out = np.empty_like(x)
+    times_exp(np.full_like(x, 2), x, out)
     return out
 
 
+def between(start, end):
+    return np.linspace(start, end, 200_001, dtype=np.float32)
+
+
 def test_exp_holds_on_the_range_of_its_polynomial():
-    row = np.linspace(-0.125, 0.125, 100_001)
-    expected = np.exp(row)
-    exponentiate(row)
-    assert_allclose(row, expected, rtol=2e-12)
+    x = between(-0.3, 0.3)
+    assert_allclose(twice_exp(x), 2 * np.exp(x.astype(float)), rtol=2e-7)
 
 
 def test_exp_holds_beyond_that_range():
-    row = np.concatenate([np.linspace(-700, 700, 10_001), [0.01, -np.inf, np.inf, np.nan]])
-    expected = np.exp(row)
-    exponentiate(row)
-    assert_allclose(row, expected, rtol=2e-12)
+    x = np.concatenate([between(-80, 80), np.float32([0.01, -np.inf, np.inf, np.nan])])
+    assert_allclose(twice_exp(x), 2 * np.exp(x.astype(float)), rtol=2e-7)
 
 
-def test_log_holds_for_every_fraction_and_is_never_positive():
-    logs = logs_and_circles(EVERY_PART)[0]
-    fractions = ((EVERY_PART & 0x7FFFFFFF).astype(np.float32) + np.float32(0.5)).astype(float) / 2**31
-    assert_allclose(logs, np.log(fractions), rtol=4e-7)
-    assert logs.max() <= 0
+def test_one_large_exponent_among_small_ones_is_noticed():
+    for place in range(67):
+        x = np.zeros(67, np.float32)
+        x[place] = -3
+        assert_allclose(twice_exp(x), 2 * np.exp(x), rtol=2e-7)
+
+
+def test_log_holds_and_is_never_positive_up_to_one():
+    x = np.concatenate([np.exp(between(-85, 85)), between(0.25, 1), 1 - between(0, 1e-4)])
+    assert_allclose(logs(x), np.log(x.astype(float)), rtol=4e-7)
+    assert logs(x[x <= 1]).max() <= 0
+
+
+def test_the_normal_tail_holds():
+    z = between(-1, 8)
+    assert_allclose(tails(z), log_ndtr(-z.astype(float)), atol=4e-6, rtol=0)
 
 
 def test_the_circle_holds_all_the_way_round():
-    angles = 2 * np.pi * EVERY_PART / 2**32
-    assert_allclose(logs_and_circles(EVERY_PART)[1:], [np.sin(angles), np.cos(angles)], atol=2e-6, rtol=0)
+    turns = between(-0.5, 0.5)
+    angles = 2 * np.pi * turns.astype(float)
+    assert_allclose(np.transpose(circles(turns)), [np.sin(angles), np.cos(angles)], atol=1e-6, rtol=0)

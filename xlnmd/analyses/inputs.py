@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from copy import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, partial
 from hashlib import sha256
 from typing import Any
@@ -95,9 +95,10 @@ class Inputs:
         given = (self.shown_settings, self.products, self.parameters, self.product_parameters, self.own_shocks)
         digest = sha256(repr((given, self.steering, [(h.groups, h.own) for h in self.history.values()])).encode())
         series = [one for history in self.history.values() for one in (*history.rates.values(), history.volumes)]
-        for part in (self.curves, self.book, *series, *filter(None, [self.swaptions])):
-            for value in vars(part).values():
-                plain: Any = np.asarray(value)
+        parts: list[Any] = [self.curves, self.book, *series, *filter(None, [self.swaptions])]
+        for part in parts:
+            for each in fields(part):
+                plain = np.asarray(getattr(part, each.name))
                 digest.update(repr(plain.tolist()).encode() if plain.dtype.kind in "OU" else plain.tobytes())
         return digest.hexdigest()[:12]
 

@@ -34,18 +34,14 @@ class CashFlows(NamedTuple):
         )
 
 
-def cash_flows(book: Book, legs: Iterable[Leg]) -> CashFlows:
-    parts = [flows for leg in legs for flows in _of_leg(book, leg)]
-    return CashFlows(*(np.concatenate(column) for column in zip(*parts, strict=True)))
-
-
-def _of_leg(book: Book, leg: Leg) -> Iterator[CashFlows]:
-    size = (book.sign[leg.rows] * book.notional[leg.rows])[:, None]
-    for shares, fixings in ((leg.interest + leg.principal, np.nan), (leg.floating, leg.bounds[:, :-1])):
-        if shares is not None:
-            amounts = size * shares
-            paid, columns = amounts != 0, np.broadcast_arrays(leg.rows[:, None], leg.bounds[:, 1:], amounts, fixings)
-            yield CashFlows(*(column[paid] for column in columns))
+def payments(book: Book, legs: Iterable[Leg]) -> Iterator[tuple[Ints, Floats, Floats, Floats | None]]:
+    """The flows in blocks: the rows, and times, amounts and fixings [rows, payments]. Known amounts have no fixings."""
+    sizes = book.sign * book.notional
+    for rows, bounds, interest, principal, floating in legs:
+        size = sizes[rows, None]
+        yield rows, bounds[:, 1:], size * (interest + principal), None
+        if floating is not None:  # the running period's rate is known
+            yield rows, bounds[:, 2:], size * floating[:, 1:], bounds[:, 1:-1]
 
 
 def par_rates(bonds: Book, clock: Clock, today: Curve) -> Floats:

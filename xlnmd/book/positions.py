@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from enum import StrEnum
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from xlnmd.numerics import Dates, Flags, Floats, Ints
@@ -87,9 +89,14 @@ class Book:
         return Book(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     def is_(self, *kinds: Kind) -> Flags:
-        return np.logical_or.reduce([self.kind == kind.value for kind in kinds])
+        codes, present = self._kinds
+        return np.array([kind in kinds for kind in present], bool)[codes]
 
-    @property
+    @cached_property
+    def _kinds(self) -> tuple[Ints, Texts]:
+        return pd.factorize(self.kind)
+
+    @cached_property
     def renews(self) -> Flags:
         """The positions whose coupons follow a product's customer rate."""
         return self.is_(Kind.NON_MATURITY, Kind.REVOLVING) & (self.product != "")

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from xlnmd.book.positions import Book
-from xlnmd.market.dates import DayCount, add_months, month_number
-from xlnmd.numerics import Floats, Ints
+from xlnmd.market.dates import DayCount, first_day, month_number
+from xlnmd.numerics import Dates, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -29,18 +30,26 @@ class Clock:
         """
         dated = ~np.isnat(book.maturity[rows])
         by_tenor, by_date = rows[~dated], rows[dated]
-        counts = np.maximum(np.ceil(book.term[by_tenor] / frequency[by_tenor] - 1e-9), 1).astype(np.int64)
-        for group, back in _groups(by_tenor, counts, frequency):
-            yield group, (book.term[group, None] - back) / 12
+        terms, steps = book.term[by_tenor], frequency[by_tenor]
+        for some, back in _groups(np.maximum(np.ceil(terms / steps - 1e-9), 1).astype(np.int64)):
+            yield by_tenor[some], (terms[some, None] - steps[some, None] * back) / 12
+        if len(by_date):
+            yield from self._by_date(by_date, book.maturity[by_date], frequency[by_date])
 
-        whole = (month_number(book.maturity[by_date]) - month_number(self.today)) // frequency[by_date]
-        counts = whole + (add_months(book.maturity[by_date], -whole * frequency[by_date]) > self.today)
-        for group, back in _groups(by_date, counts, frequency):
-            yield group, self.day_count.years(self.today, add_months(book.maturity[group, None], -back))
+    def _by_date(self, rows: Ints, maturities: Dates, steps: Ints) -> Iterator[tuple[Ints, Floats]]:
+        """Calendar arithmetic is slow, so it is done once for each day of each month, in a table."""
+        days, distinct = pd.factorize(maturities.view(np.int64))
+        months = month_number(distinct.view(maturities.dtype))
+        now, day_of_month = month_number(self.today), distinct - first_day(months).view(np.int64)
+        span = np.arange(min(now, months.min()) - steps.max(), months.max() + 1)
+        dates = np.minimum(first_day(span) + np.arange(31)[:, None], first_day(span + 1) - 1).ravel()
+        times, ends = self.day_count.years(self.today, dates), (day_of_month * len(span) + months - span[0])[days]
+        whole = (months[days] - now) // steps
+        for some, back in _groups(whole + (dates[ends - whole * steps] > self.today)):
+            yield rows[some], times.take(ends[some, None] - steps[some, None] * back)
 
 
-def _groups(rows: Ints, counts: Ints, frequency: Ints) -> Iterator[tuple[Ints, Ints]]:
-    """The rows of each count, and how many months before maturity their periods' bounds lie."""
-    for count in np.unique(counts):
-        group = rows[counts == count]
-        yield group, np.outer(frequency[group], np.arange(count, -1, -1))
+def _groups(counts: Ints) -> Iterator[tuple[Ints, Ints]]:
+    """The places of each count of payments, and how many periods before maturity their bounds lie."""
+    for count, places in pd.Series(counts).groupby(counts).indices.items():
+        yield places, np.arange(count, -1, -1)

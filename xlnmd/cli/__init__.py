@@ -1,6 +1,8 @@
 """The command line. A command imports the engine only when it runs, so that help is instant."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -103,6 +105,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console's code page may lack a name's letters
+    # Loading the libraries leaves many objects and no garbage: looking for some would take a tenth of a run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         return getattr(import_module(f"xlnmd.cli.{options.module}"), options.entry)(options)
     except InputError as error:

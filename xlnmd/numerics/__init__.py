@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-Draws = NDArray[np.float32]  # standard normal ones; all that is computed from them has double precision
+Singles = NDArray[np.float32]  # random draws and paths; values have double precision
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 Dates = NDArray[np.datetime64]

@@ -45,8 +45,11 @@ def kernel(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """A scalar function that becomes part of the loop that calls it, so that the loop still vectorises."""
-    return numba.njit(forceinline=True, **_OPTIONS)(function)
+    """A scalar function that becomes part of the loop that calls it, so that the loop still vectorises.
+
+    It may not allocate: numba then counts no references to the arrays that it is handed.
+    """
+    return numba.njit(forceinline=True, _nrt=False, **_OPTIONS)(function)
 
 
 def callback(function: Callable[..., None], signature: Any) -> Any:

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 from cachetools import LRUCache, cached
+from numba.np.unsafe.ndarray import to_fixed_tuple
 
-from xlnmd.numerics import Draws, Floats
+from xlnmd.numerics import Floats, Singles
 from xlnmd.numerics.compiler import kernel
 from xlnmd.numerics.normals import fill_normals
 from xlnmd.numerics.threads import Scratch
@@ -26,7 +27,7 @@ class Sampling(StrEnum):
 
 
 @cached(LRUCache(16), key=lambda responses: (responses.shape, responses.tobytes()), lock=threading.Lock())
-def _principal_components(responses: Floats) -> Draws:
+def _principal_components(responses: Floats) -> Singles:
     from scipy.linalg import eigh
 
     steps, _, factors = responses.shape
@@ -45,7 +46,7 @@ class PathShape:
     responses: Floats
 
     @cached_property
-    def components(self) -> Draws:
+    def components(self) -> Singles:
         """Orthonormal directions [components, draws] that explain most of the series, the first most."""
         return _principal_components(self.responses)
 
@@ -80,7 +81,7 @@ class Sample:
     def _scratch(self) -> Scratch:
         return Scratch(np.float32)
 
-    def _draw(self, first_path: int, rows: int, paths: int) -> Draws:
+    def _draw(self, first_path: int, rows: int, paths: int) -> Singles:
         normals = self._scratch.shaped(rows + rows % 2, paths)
         fill_normals(self._key, first_path, normals)
         return normals[:rows]
@@ -90,7 +91,7 @@ class Sample:
         step = max(1, BLOCK // self.size)
         return [range(r, min(r + step, self.replicates)) for r in range(0, self.replicates, step)]
 
-    def blocks(self, batch: range, shape: PathShape) -> Iterator[Draws]:
+    def blocks(self, batch: range, shape: PathShape) -> Iterator[Singles]:
         """Standard normals [steps, factors, paths], each block overwritten by the next.
 
         A block holds equal shares of the batch's replicates.
@@ -109,7 +110,7 @@ class Sample:
                 _replace_components(normals, shape.components, next(points))
             yield normals.reshape(steps, factors, paths)
 
-    def all_normals(self, shape: PathShape) -> Draws:
+    def all_normals(self, shape: PathShape) -> Singles:
         """Every block at once, replicate after replicate. For few steps or few paths only."""
         return np.concatenate([b.copy() for batch in self.batches() for b in self.blocks(batch, shape)], -1)
 
@@ -149,19 +150,25 @@ def _sobol_blocks(key: int, replicate: int) -> Iterator[Floats]:
         yield np.ascontiguousarray(ndtri(engine.random(BLOCK) + 2.0**-31).T)  # mid-cell, so never 0
 
 
-@kernel
-def _replace_components(normals: Draws, components: Draws, points: Floats) -> None:
+def _replace_components(normals: Singles, components: Singles, points: Floats) -> None:
     """Give each path's leading components the values of `points`. The normals stay independent."""
-    draws, paths = normals.shape
-    change = np.empty(paths, np.float32)
-    for c in range(len(components)):
-        for j in range(paths):
-            change[j] = points[c, j]
-        for draw in range(draws):
-            weight = components[c, draw]
-            for j in range(paths):
-                change[j] -= weight * normals[draw, j]
-        for draw in range(draws):
-            weight = components[c, draw]
-            for j in range(paths):
-                normals[draw, j] += weight * change[j]
+    changes = points[: len(components)].astype(np.float32)
+    _add_product(-components, normals, changes)
+    _add_product(np.ascontiguousarray(components.T), changes, normals)
+
+
+@kernel
+def _add_product(weights: Singles, rows: Singles, out: Singles) -> None:
+    """out += weights @ rows, summed in the same order on any number of threads. Eight rows at once save stores."""
+    whole = len(rows) - len(rows) % 8
+    for k in range(0, whole, 8):
+        for i in range(len(out)):
+            a, b, c, d, e, f, g, h = to_fixed_tuple(weights[i, k:], 8)
+            for j in range(out.shape[1]):
+                first = out[i, j] + a * rows[k, j] + b * rows[k + 1, j] + c * rows[k + 2, j] + d * rows[k + 3, j]
+                out[i, j] = first + (e * rows[k + 4, j] + f * rows[k + 5, j] + g * rows[k + 6, j] + h * rows[k + 7, j])
+    for k in range(whole, len(rows)):
+        for i in range(len(out)):
+            weight = weights[i, k]
+            for j in range(out.shape[1]):
+                out[i, j] += weight * rows[k, j]

@@ -10,7 +10,7 @@ import numpy as np
 from xlnmd.errors import refusal
 from xlnmd.market.curve import Compounding, Curve
 from xlnmd.market.scenarios import Scenarios
-from xlnmd.numerics import Draws, Floats, Ints
+from xlnmd.numerics import Floats, Ints, Singles
 from xlnmd.numerics.sampling import PathShape
 from xlnmd.numerics.threads import Scratch
 from xlnmd.rates import affine_paths
@@ -81,23 +81,24 @@ class Affine:
             self._shapes[months] = PathShape(self._rates(TELLING_TENORS)[:, 1:] @ np.array(responses))
         return self._shapes[months]
 
-    def scenarios(self, today: Curve, normals: Draws, drift: Drift) -> Scenarios:
+    def scenarios(self, today: Curve, normals: Singles, drift: Drift) -> Scenarios:
         """The `forward` drift is the horizon's forward measure, under which mean performance is zero."""
-        months, _, count = normals.shape
-        state, work = np.repeat(self.state[:, None], count, axis=1), np.empty((affine_paths.WORK_ROWS, count))
-        mean, path = self.state, [self._curve(today, 0.0, state.T.copy())]
+        months, factors, count = normals.shape
+        mean, states = self.state, np.tile(self.state, (count, 1))
+        state, work = affine_paths.padded(states.T, 3, count), np.empty((affine_paths.WORK_ROWS, count), np.float32)
+        path = [self._curve(today, 0.0, states)]
         for month, draws in enumerate(np.ascontiguousarray(normals), 1):
             step = monthly_step(self.real) if drift is Drift.ESTIMATED else self._step
             if drift is Drift.FORWARD:
                 tilt = step.noise @ self.terms(np.array([(months - month + 0.5) * MONTH]))[0, 1:]
                 slopes = np.pad(tilt[1:].T, ((0, 0), (0, len(mean) - self.roots)))
                 step = Step(step.drift - tilt[0], step.transition - slopes, step.noise)
-            affine_paths.advance(*step, self.exact, draws, state, work)
-            mean = step.drift + step.transition @ mean
+            affine_paths.advance(affine_paths.Law.of(step, self.exact), draws, state, work)
+            mean, states = step.drift + step.transition @ mean, state[:factors].T.astype(float, order="C")
             if drift is Drift.UNCHANGED:
-                path.append(self._curve(today, 0.0, state.T - mean + self.state))
+                path.append(self._curve(today, 0.0, states - mean + self.state))
             else:
-                path.append(self._curve(today, month * MONTH, state.T.copy()))
+                path.append(self._curve(today, month * MONTH, states))
         return Scenarios(today, tuple(path), count)
 
     def _curve(self, today: Curve | None, time: float, states: Floats) -> Curve:
@@ -127,19 +128,17 @@ class Affine:
 
     def simulator(
         self, months: int, tenors: Floats, compounding: Compounding
-    ) -> Callable[[Draws, Floats | None], Paths]:
-        times, scratch = np.linspace(0, months * MONTH, months + 1), Scratch(float)
-        rates = np.vstack([np.insert(self.weights, 0, self.constant), self._rates(tenors)])
+    ) -> Callable[[Singles, Floats | None], Paths]:
+        times, scratch = np.linspace(0, months * MONTH, months + 1), Scratch(np.float32)
+        lines = np.vstack([np.insert(self.weights, 0, self.constant), self._rates(tenors)])
+        rates, law = affine_paths.padded(lines, len(lines), 4), affine_paths.Law.of(self._step, self.exact)
         forwards = np.array([(self.terms(times) - self.terms(times + span)) / span for span in (MONTH, *tenors)])
         level, slopes = forwards[..., 0], np.ascontiguousarray(forwards[..., 1:])
 
-        def simulate(normals: Draws, start: Floats | None = None) -> Paths:
-            block, start = (
-                scratch.shaped(len(rates), months + 1, normals.shape[-1]),
-                self.state if start is None else start,
-            )
-            annual = compounding is Compounding.ANNUAL
-            affine_paths.simulate(*self._step, self.exact, normals, start, rates, level - slopes @ start, annual, block)
+        def simulate(normals: Singles, start: Floats | None = None) -> Paths:
+            block = scratch.shaped(len(rates), months + 1, normals.shape[-1])
+            start, annual = self.state if start is None else start, compounding is Compounding.ANNUAL
+            affine_paths.simulate(law, normals, start, rates, level - slopes @ start, annual, block)
             return Paths(block[0], block[1:])
 
         return simulate

@@ -1,140 +1,172 @@
-"""Monthly paths of affine factors. Each step has the exact conditional mean and covariance.
+"""Monthly paths of affine factors, in single precision. Each step has the exact conditional mean and covariance.
 
-Square-root factors take Andersen's (2008) quadratic-exponential step, from one normal draw each.
+Square-root factors take Andersen's (2008) quadratic-exponential step, from one normal draw each. Every model runs
+as one of three factors, of which the missing ones stay at zero.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
+from numpy import float32 as single
 
-from xlnmd.numerics import Draws, Floats
+from xlnmd.numerics import Floats, Singles
 from xlnmd.numerics.compiler import inline, kernel
-from xlnmd.numerics.elementary import exponentiate
+from xlnmd.numerics.elementary import log, log_of_tail, mend, near_exp, times_exp, with_sign_of
+from xlnmd.rates.affine_equations import Step
 
-WORK_ROWS = 12
-_SWITCH = 1.5  # variance over squared mean, above which the exponential branch takes over
-_TINY = 1e-100
+WORK_ROWS = 10
+_SWITCH = single(1.5)  # variance over squared mean, above which the exponential branch takes over
+_ZERO, _HALF, _ONE, _SMALL, _TINY = map(single, (0, 0.5, 1, 1e-15, 1e-30))
+_ROUNDING = single(1e-6)  # a smaller share of a variance is not known
+
+_Line = tuple[single, single, single, single]  # a constant, and the slope on each factor
+
+
+class Law(NamedTuple):
+    """A `Step` as lines in the factors."""
+
+    changes: Singles  # the mean's [factor, line]; the mean itself would round a slow reversion away
+    covariances: Singles  # [factor, factor, line]
+    roots: int
+    exact: bool
+
+    @classmethod
+    def of(cls, step: Step, exact: bool) -> "Law":
+        changes = np.column_stack([step.drift, step.transition - np.eye(len(step.drift))])
+        return cls(padded(changes, 3, 4), padded(np.moveaxis(step.noise, 0, -1), 3, 3, 4), len(step.noise) - 1, exact)
+
+
+def padded(values: Floats, *shape: int) -> Singles:
+    filled = np.zeros(shape, single)
+    filled[tuple(map(slice, values.shape))] = values
+    return filled
 
 
 @inline
-def _affine(constant: float, slopes: Floats, state: Floats, out: Floats) -> None:
+def _line(row: Singles) -> _Line:
+    """As scalars, which a loop keeps in registers."""
+    return row[0], row[1], row[2], row[3]
+
+
+@inline
+def _at(line: _Line, first: single, second: single, third: single) -> single:
+    return line[0] + line[1] * first + line[2] * second + line[3] * third
+
+
+@inline
+def _at_least(x: single, lowest: single) -> single:
+    return lowest if x < lowest else x
+
+
+@inline
+def _quadratic_exponential(mean: Singles, variance: Singles, normals: Singles, out: Singles) -> None:
+    signs = np.int32(0)
     for j in range(len(out)):
-        out[j] = constant
-    for k in range(len(slopes)):
-        slope, row = slopes[k], state[k]
-        if slope:
-            for j in range(len(out)):
-                out[j] += slope * row[j]
+        centre, half, z = _at_least(mean[j], _ZERO), _HALF * _at_least(variance[j], _ZERO), normals[j]
+        signs = with_sign_of(signs, _SWITCH * centre * centre - variance[j])
+        square = math.sqrt(_at_least(centre * centre - half, _ZERO))  # a b^2 in Andersen's terms
+        scale = half / (centre + square + _TINY)  # his a
+        out[j] = centre - mean[j] + math.sqrt(scale * square) * (z + z) + scale * (z * z - _ONE)
+    for j in range(len(out) if signs < 0 else 0):
+        # The factor is zero but for the chance centre / size, which is below that of a draw above -1.
+        centre = _at_least(mean[j], _SMALL)
+        size = _HALF * (centre + variance[j] / centre)
+        drawn = size * _at_least(log(centre / size) - log_of_tail(_at_least(normals[j], -_ONE)), _ZERO)
+        out[j] = drawn - mean[j] if variance[j] > _SWITCH * centre * centre else out[j]
 
 
 @inline
-def _quadratic_exponential(mean: Floats, variance: Floats, normals: Draws, out: Floats) -> None:
-    far = 0
-    for j in range(len(out)):
-        centre = max(mean[j], 0.0)
-        far |= variance[j] > _SWITCH * centre * centre
-        square = math.sqrt(max(centre * centre - 0.5 * variance[j], 0.0))  # a b^2 in Andersen's terms
-        out[j] = (math.sqrt(square) + math.sqrt(max(centre - square, 0.0)) * normals[j]) ** 2
-    for j in range(len(out) if far else 0):
-        centre = max(mean[j], 0.0)
-        if variance[j] > _SWITCH * centre * centre:
-            above, alive = 0.5 * math.erfc(normals[j] / math.sqrt(2.0)), 2 * centre**2 / (centre**2 + variance[j])
-            out[j] = centre / alive * math.log(alive / above) if above < alive else 0.0
-
-
-@inline
-def _chi_squared(constant: float, unit: float, mean: Floats, normals: Draws, out: Floats) -> None:
+def _chi_squared(constant: float, unit: float, mean: Singles, normals: Singles, out: Singles) -> None:
     """The exact law of a factor that depends on no other: `unit` times a non-central chi-squared."""
     freedom = constant / unit
     for j in range(len(out)):
         centrality = max(mean[j] - constant, 0.0) / unit
         if freedom > 1:
-            out[j] = unit * ((normals[j] + math.sqrt(centrality)) ** 2 + np.random.gamma((freedom - 1) / 2, 2.0))
+            drawn = (normals[j] + math.sqrt(centrality)) ** 2 + np.random.gamma((freedom - 1) / 2, 2.0)
         else:
             shape = freedom / 2 + np.random.poisson(centrality / 2)
-            out[j] = unit * np.random.gamma(shape, 2.0) if shape > 0 else 0.0
+            drawn = np.random.gamma(shape, 2.0) if shape > 0 else 0.0
+        out[j] = unit * drawn - mean[j]
+
+
+@inline
+def _condition(law: Law, factor: int, state: Singles, work: Singles) -> None:
+    """A factor's mean and variance given the surprises of those before it: an LDL decomposition, path by path."""
+    x, y, z, mean, variance, link = state[0], state[1], state[2], work[factor], work[3 + factor], work[9]
+    change, own, before = _line(law.changes[factor]), _line(law.covariances[factor, factor]), state[factor]
+    for j in range(len(x)):
+        mean[j], variance[j] = before[j] + _at(change, x[j], y[j], z[j]), _at(own, x[j], y[j], z[j])
+    for other in range(factor):
+        joint, pivot, surprise = _line(law.covariances[factor, other]), work[3 + other], work[6 + other]
+        if other == 0:
+            for j in range(len(x)):
+                link[j] = _at(joint, x[j], y[j], z[j])
+        else:
+            first, of_first = _line(law.covariances[0, 1]), work[3]
+            for j in range(len(x)):
+                link[j] = _at(joint, x[j], y[j], z[j]) - link[j] * _at(first, x[j], y[j], z[j]) / (of_first[j] + _TINY)
+        for j in range(len(x)):
+            slope = link[j] / (pivot[j] + _TINY)
+            mean[j] += slope * surprise[j]
+            variance[j] = _at_least(variance[j] - slope * link[j], _ROUNDING * variance[j])
 
 
 @kernel
-def advance(
-    drift: Floats, transition: Floats, noise: Floats, exact: bool, normals: Draws, state: Floats, work: Floats
-) -> None:
-    """Move state [factors, paths] on by a month.
-
-    Each factor is drawn given the surprises of those before it: the covariance's LDL decomposition, path by path.
-    """
-    count, paths = state.shape
-    new, surprises, pivots, links = work[0:3], work[3:5], work[5:7], work[7:10]
-    mean, variance = work[10], work[11]
-    if exact:
+def advance(law: Law, normals: Singles, state: Singles, work: Singles) -> None:
+    """Move state [3, paths] on by a month. The work's rows are three means, variances and surprises, and a spare."""
+    if law.exact:
         np.random.seed(int(abs(normals[0, 0]) * 1e8))  # so that the same draws give the same path on any thread
-    for i in range(count):
-        _affine(drift[i], transition[i], state, mean)
-        _affine(noise[0, i, i], noise[1:, i, i], state, variance)
-        for k in range(i):
-            link, surprise, pivot = links[i + k - 1], surprises[k], pivots[k]
-            _affine(noise[0, i, k], noise[1:, i, k], state, link)
-            if k == 1:
-                for j in range(paths):
-                    link[j] -= links[0, j] * links[1, j] * pivots[0, j]
-            for j in range(paths):
-                link[j] /= pivot[j]
-                mean[j] += link[j] * surprise[j]
-                variance[j] -= link[j] * link[j] * pivot[j]
-        if i >= len(noise) - 1:
-            for j in range(paths):
-                new[i, j] = mean[j] + math.sqrt(max(variance[j], 0.0)) * normals[i, j]
-        elif exact:
-            _chi_squared(drift[i], noise[1 + i, i, i] / (4 * transition[i, i]), mean, normals[i], new[i])
+    for i in range(len(normals)):
+        _condition(law, i, state, work)
+        mean, variance, surprise, draws = work[i], work[3 + i], work[6 + i], normals[i]
+        if i >= law.roots:
+            for j in range(len(draws)):
+                surprise[j] = math.sqrt(_at_least(variance[j], _ZERO)) * draws[j]
+        elif law.exact:
+            unit = law.covariances[i, i, 1 + i] / (4.0 + 4.0 * law.changes[i, 1 + i])
+            _chi_squared(np.float64(law.changes[i, 0]), unit, mean, draws, surprise)
         else:
-            _quadratic_exponential(mean, variance, normals[i], new[i])
-        if i < count - 1:
-            for j in range(paths):
-                surprises[i, j], pivots[i, j] = new[i, j] - mean[j], max(variance[j], _TINY)
-    for i in range(count):
-        for j in range(paths):
-            state[i, j] = new[i, j]
+            _quadratic_exponential(mean, variance, draws, surprise)
+    for i in range(len(normals)):
+        row, mean, surprise, lowest = state[i], work[i], work[6 + i], single(0 if i < law.roots else -np.inf)
+        for j in range(len(row)):
+            row[j] = _at_least(mean[j] + surprise[j], lowest)
 
 
 @kernel
 def simulate(
-    drift: Floats,
-    transition: Floats,
-    noise: Floats,
-    exact: bool,
-    normals: Draws,
-    start: Floats,
-    rates: Floats,
-    forwards: Floats,
-    annual: bool,
-    out: Floats,
+    law: Law, normals: Singles, start: Floats, rates: Singles, forwards: Floats, annual: bool, out: Singles
 ) -> None:
     """Fill out [deflator and tenors, months, paths] as `Paths` has them. The short rate is integrated by trapezoids.
 
-    rates [short rate and tenors, constant and factors] gives each rate from the factors, and forwards [the same,
-    months] holds the forward rates of the curve that `start` implies: the first over each month.
+    rates [short rate and tenors, line] gives each rate from the factors, and forwards [the same, months] holds the
+    forward rates of the curve that `start` implies: the first over each month.
     """
     months, count, paths = normals.shape
-    state, work, before = np.empty((count, paths)), np.empty((WORK_ROWS, paths)), np.empty(paths)
+    state, work = np.zeros((3, paths), single), np.empty((WORK_ROWS, paths), single)
+    x, y, z, logs, short = state[0], state[1], state[2], np.zeros(paths, single), np.zeros(paths, single)
     for i in range(count):
         for j in range(paths):
             state[i, j] = start[i]
+    for j in range(paths):
+        out[0, 0, j] = 1
+    ones, of_short = out[0, 0], _line(rates[0])
+    for j in range(paths):
+        short[j] = _at(of_short, x[j], y[j], z[j])
     for month in range(months + 1):
         if month:
-            advance(drift, transition, noise, exact, normals[month - 1], state, work)
-        row = out[0, month]
-        _affine(rates[0, 0], rates[0, 1:], state, row)
-        if month:
-            forward, last = forwards[0, month - 1], out[0, month - 1]
+            advance(law, normals[month - 1], state, work)
+            forward = single(forwards[0, month - 1])
             for j in range(paths):
-                row[j], before[j] = (forward - 0.5 * (row[j] + before[j])) / 12, row[j]
-            exponentiate(row)
-            for j in range(paths):
-                row[j] *= last[j]
-        else:
-            for j in range(paths):
-                row[j], before[j] = 1.0, row[j]
+                now = _at(of_short, x[j], y[j], z[j])
+                logs[j], short[j] = single(1 / 12) * (forward - _HALF * (now + short[j])), now
+            times_exp(out[0, month - 1], logs, out[0, month])
         for tenor in range(1, len(rates)):
-            _affine(rates[tenor, 0] - forwards[tenor, month], rates[tenor, 1:], state, out[tenor, month])
-            if annual:
-                exponentiate(out[tenor, month])
+            row, line, forward = out[tenor, month], _line(rates[tenor]), single(forwards[tenor, month])
+            signs = np.int32(0)
+            for j in range(paths):
+                row[j] = logs[j] = _at(line, x[j], y[j], z[j]) - forward
+                if annual:
+                    row[j], signs = near_exp(logs[j], signs)
+            mend(signs, logs, ones, row)

@@ -8,9 +8,9 @@ from scipy.special import exprel
 
 from xlnmd.market.curve import Compounding, Curve
 from xlnmd.market.scenarios import Scenarios
-from xlnmd.numerics import Draws, Floats, Ints
+from xlnmd.numerics import Floats, Ints, Singles
 from xlnmd.numerics.compiler import kernel
-from xlnmd.numerics.elementary import exponentiate
+from xlnmd.numerics.elementary import mend, near_exp, times_exp
 from xlnmd.numerics.sampling import PathShape
 from xlnmd.numerics.threads import Scratch
 from xlnmd.rates.model import MONTH, TELLING_TENORS, Drift, Paths
@@ -76,7 +76,7 @@ class Gaussian:
         rates = self.loadings(TELLING_TENORS) / TELLING_TENORS[:, None]
         return PathShape((rates * decay ** np.arange(months)[:, None, None]) @ noise)
 
-    def scenarios(self, today: Curve, normals: Draws, drift: Drift) -> Scenarios:
+    def scenarios(self, today: Curve, normals: Singles, drift: Drift) -> Scenarios:
         decay, noise = self._monthly_step()
         states = [np.zeros((normals.shape[-1], self.factors))]
         for draws in normals:
@@ -120,7 +120,7 @@ class Gaussian:
 
     def simulator(
         self, months: int, tenors: Floats, compounding: Compounding
-    ) -> Callable[[Draws, Floats | None], Paths]:
+    ) -> Callable[[Singles, Floats | None], Paths]:
         """Paths discount by rolling one-month bonds, which is exact for monthly flows.
 
         Under that measure the factors gain a deterministic drift. It follows from the condition that
@@ -133,23 +133,15 @@ class Gaussian:
         fading = (decay ** month[:, None])[lags] * (lags > 0)[..., None]
         with_sums = np.einsum("mkf,kf->mf", fading, covariances @ rolling)  # of the factors with their past sum
         convexities = 0.5 * np.einsum("tf,mfg,tg->tm", both, covariances, both) + both @ with_sums.T
-        rolling_convexity, convexity = np.ascontiguousarray(convexities[0]), np.ascontiguousarray(convexities[1:])
         missing = (0, 2 - self.factors)  # Hull-White runs as G2++ with a second factor that stays at zero
-        terms = (
-            np.pad(decay, missing),
-            np.pad(noise, missing),
-            np.pad(rolling, missing),
-            rolling_convexity,
-            np.pad(weights / tenors[:, None], ((0, 0), missing)),
-            convexity / tenors[:, None],
-            compounding is Compounding.ANNUAL,
-        )
+        spans = np.insert(tenors, 0, 1)[:, None]
+        padded = np.pad(np.column_stack([1 - decay, noise]), missing), np.pad(both / spans, ((0, 0), missing))
+        step, lines, offsets = (np.ascontiguousarray(part, np.float32) for part in (*padded, convexities / spans))
+        scratch, annual = Scratch(np.float32), compounding is Compounding.ANNUAL
 
-        scratch = Scratch(float)
-
-        def simulate(normals: Draws, _: Floats | None = None) -> Paths:
+        def simulate(normals: Singles, _: Floats | None = None) -> Paths:
             block = scratch.shaped(1 + len(tenors), months + 1, normals.shape[-1])
-            _simulate(normals, *terms, block)
+            _simulate(normals, step, lines, offsets, annual, block)
             return Paths(block[0], block[1:])
 
         return simulate
@@ -178,38 +170,28 @@ class _ModelCurve(Curve):
 
 
 @kernel
-def _simulate(
-    normals: Draws,
-    decay: Floats,
-    noise: Floats,
-    rolling: Floats,
-    rolling_convexity: Floats,
-    weights: Floats,
-    convexity: Floats,
-    annual: bool,
-    out: Floats,
-) -> None:
+def _simulate(normals: Singles, step: Singles, lines: Singles, offsets: Singles, annual: bool, out: Singles) -> None:
+    """`step` holds the factors' reversion and noise. Lines [deflator and tenors, factors] and offsets give the rest."""
     months, factors, paths = normals.shape
-    x, y = np.zeros(paths), np.zeros(paths)
-    keep_x, keep_y, roll_x, roll_y = decay[0], decay[1], rolling[0], rolling[1]
-    xx, yx, yy = noise[0, 0], noise[1, 0], noise[1, 1]
+    x, y, logs = np.zeros(paths, np.float32), np.zeros(paths, np.float32), np.zeros(paths, np.float32)
+    pull_x, xx, pull_y, yx, yy = step[0, 0], step[0, 1], step[1, 0], step[1, 1], step[1, 2]
+    roll_x, roll_y = lines[0, 0], lines[0, 1]
     for j in range(paths):
-        out[0, 0, j] = 1.0
+        out[0, 0, j] = 1
+    ones = out[0, 0]
     for month in range(months + 1):
         if month:
-            first, second = normals[month - 1, 0], normals[month - 1, factors - 1]
-            row, before, offset = out[0, month], out[0, month - 1], rolling_convexity[month - 1]
+            first, second, offset = normals[month - 1, 0], normals[month - 1, factors - 1], offsets[0, month - 1]
             for j in range(paths):
-                row[j] = -offset - roll_x * x[j] - roll_y * y[j]
-                x[j] = keep_x * x[j] + xx * first[j]
-                y[j] = keep_y * y[j] + yx * first[j] + yy * second[j]
-            exponentiate(row)
+                logs[j] = -offset - roll_x * x[j] - roll_y * y[j]
+                x[j] += xx * first[j] - pull_x * x[j]
+                y[j] += yx * first[j] + yy * second[j] - pull_y * y[j]
+            times_exp(out[0, month - 1], logs, out[0, month])
+        for tenor in range(1, len(lines)):
+            row, offset, on_x, on_y = out[tenor, month], offsets[tenor, month], lines[tenor, 0], lines[tenor, 1]
+            signs = np.int32(0)
             for j in range(paths):
-                row[j] *= before[j]
-        for tenor in range(len(weights)):
-            row, offset = out[1 + tenor, month], convexity[tenor, month]
-            on_x, on_y = weights[tenor, 0], weights[tenor, 1]
-            for j in range(paths):
-                row[j] = offset + on_x * x[j] + on_y * y[j]
-            if annual:
-                exponentiate(row)
+                row[j] = logs[j] = offset + on_x * x[j] + on_y * y[j]
+                if annual:
+                    row[j], signs = near_exp(logs[j], signs)
+            mend(signs, logs, ones, row)

@@ -10,7 +10,7 @@ import numpy as np
 from xlnmd.market.curve import Compounding, Curve
 from xlnmd.market.history import CurveHistory, MonthlySeries
 from xlnmd.market.scenarios import Scenarios
-from xlnmd.numerics import Draws, Floats
+from xlnmd.numerics import Floats, Singles
 from xlnmd.numerics.estimation import Estimates, Parameter, Values
 from xlnmd.numerics.sampling import PathShape
 from xlnmd.numerics.threads import Progress
@@ -30,8 +30,8 @@ class Drift(StrEnum):
 class Paths(NamedTuple):
     """A block of risk-neutral paths as departures from the starting curve, so that all curves share it."""
 
-    deflators: Floats  # [month, path]: the path's discount factor over the curve's
-    departures: Floats  # [tenor, month, path]: see `reference_terms`
+    deflators: Singles  # [month, path]: the path's discount factor over the curve's
+    departures: Singles  # [tenor, month, path]: see `reference_terms`
 
 
 def reference_terms(forwards: Floats, compounding: Compounding) -> tuple[Floats, Floats]:
@@ -51,7 +51,7 @@ class RateModel(Protocol):
 
     def simulator(
         self, months: int, tenors: Floats, compounding: Compounding
-    ) -> Callable[[Draws, Floats | None], Paths]:
+    ) -> Callable[[Singles, Floats | None], Paths]:
         """A function from normals [months, factors, paths] and one of `starts` to paths over the months 0 to `months`.
 
         Its next call on the same thread may overwrite them.
@@ -69,7 +69,7 @@ class RateModel(Protocol):
     def concerns(self, today: Curve, months: int) -> list[str]:
         """What the reader must know about paths of that length."""
 
-    def scenarios(self, today: Curve, normals: Draws, drift: Drift) -> Scenarios:
+    def scenarios(self, today: Curve, normals: Singles, drift: Drift) -> Scenarios:
         """The paths of whole curves that normals [months, factors, scenarios] drive."""
 
     def volatility(self, tenors: Floats) -> Floats:

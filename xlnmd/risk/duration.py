@@ -1,11 +1,12 @@
 """Yields, Macaulay durations and damping factors (Buehler and Herzog 1989, section II)."""
 
+import math
+
 import numpy as np
 
 from xlnmd.market.history import CurveHistory
 from xlnmd.numerics import Floats, Ints
 from xlnmd.numerics.compiler import kernel
-from xlnmd.numerics.elementary import exponentiate
 
 FEWEST_CHANGES = 12
 _LAG, _SPAN = 6, 60  # months: half-yearly changes over five years
@@ -27,15 +28,11 @@ def yields_and_durations(position: Ints, time: Floats, amount: Floats, values: F
 
 @kernel
 def _discounted(position: Ints, time: Floats, amount: Floats, rates: Floats) -> tuple[Floats, Floats]:
-    worth, weighted, block = np.zeros(len(rates)), np.zeros(len(rates)), np.empty(1024)
-    for first in range(0, len(time), len(block)):
-        factors = block[: min(len(block), len(time) - first)]
-        for j in range(len(factors)):
-            factors[j] = -rates[position[first + j]] * time[first + j]
-        exponentiate(factors)
-        for j in range(len(factors)):
-            worth[position[first + j]] += amount[first + j] * factors[j]
-            weighted[position[first + j]] += amount[first + j] * factors[j] * time[first + j]
+    worth, weighted = np.zeros(len(rates)), np.zeros(len(rates))
+    for j in range(len(time)):
+        value = amount[j] * math.exp(-rates[position[j]] * time[j])
+        worth[position[j]] += value
+        weighted[position[j]] += value * time[j]
     return worth, weighted
 
 

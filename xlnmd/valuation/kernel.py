@@ -6,7 +6,7 @@ import numpy as np
 
 from xlnmd.deposits.model import call_step
 from xlnmd.deposits.volumes import TABLE_STEP, VolumeRule
-from xlnmd.numerics import Floats, Ints
+from xlnmd.numerics import Floats, Ints, Singles
 from xlnmd.numerics.compiler import inline, kernel
 
 
@@ -41,7 +41,7 @@ def _look_up(table: Floats, rate: float) -> float:
 
 @kernel
 def add_coupon_values(
-    deflators: Floats, departures: Floats, noise: Floats, sums: Floats, terms: Terms, tables: Tables
+    deflators: Singles, departures: Singles, noise: Floats, sums: Floats, terms: Terms, tables: Tables
 ) -> None:
     """Add to sums [scenario, replicate] the discounted coupons of the tranches renewed from month 1 on.
 

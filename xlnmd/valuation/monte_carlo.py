@@ -73,7 +73,7 @@ class MonteCarlo:
                 noises = [cohort.behaviour.noise(seed, (self.months, normals.shape[-1])) for cohort in cohorts]
                 for (some, start), repaid in zip(groups, repayments, strict=True):
                     deflators, departures = simulate(normals, start)
-                    repaid += deflators[first_repayment:][:term].reshape(term, len(batch), -1).sum(axis=-1)
+                    repaid += deflators[first_repayment:][:term].reshape(term, len(batch), -1).sum(axis=-1, dtype=float)
                     for case, noise, sums in zip(cases, noises, coupons, strict=True):
                         tables = case.tables if start is None else Tables._make(table[some] for table in case.tables)
                         add_coupon_values(deflators, departures, noise, sums[some], case.terms, tables)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from xlnmd.book.cash_flows import cash_flows
+from xlnmd.book.cash_flows import CashFlows
 from xlnmd.book.legs import legs
 from xlnmd.book.positions import Book, Kind
 from xlnmd.book.schedule import Clock
@@ -58,9 +58,13 @@ class Pricer:
     ) -> None:
         self.book, self.today, self.monte_carlo = book, today, monte_carlo
         costs = {name: behaviour.product.cost for name, behaviour in (behaviours or {}).items()}
-        self.flows = cash_flows(book, legs(book, clock, today, costs, monte_carlo.months if monte_carlo else 0))
-        self._claims = Claims(self.flows, book.discount_spread, forward_floaters, book.renews)
+        months = monte_carlo.months if monte_carlo else 0
+        self._claims = Claims(book, legs(book, clock, today, costs, months), forward_floaters)
         self.cohorts, self.exposure = cohorts_of(book, behaviours or {})
+
+    @property
+    def flows(self) -> CashFlows:
+        return self._claims.flows
 
     def value(
         self,
@@ -70,12 +74,10 @@ class Pricer:
         progress: Progress | None = None,
     ) -> Values:
         """The value of each position, or of each group of positions, in each scenario."""
-        holdings, exposure = self._claims.holdings(scenarios.horizon), self.exposure
-        if groups is not None:
-            members = _membership(groups, len(self.book))
-            holdings, exposure = members @ holdings, members @ exposure
-
-        known, simulated = self._price(scenarios, sample, lambda prices, _: holdings @ prices, progress)
+        members = None if groups is None else _membership(groups, len(self.book))
+        worth = self._claims.valuer(scenarios.horizon, members)
+        exposure = self.exposure if members is None else members @ self.exposure
+        known, simulated = self._price(scenarios, sample, lambda prices, _: worth(prices), progress)
         means = simulated.mean(axis=-1)
         return Values(known + exposure @ means, exposure, simulated - means[..., None])
 
@@ -85,7 +87,7 @@ class Pricer:
         prices, simulated = self._price(
             scenarios.take(used), sample, lambda prices, rows: prices @ weights[used[rows], None], None
         )
-        known = self._claims.holdings(scenarios.horizon) @ prices.sum(axis=1)
+        known = self._claims.valuer(scenarios.horizon)(prices.sum(axis=1))
         return known + self.exposure @ (simulated.mean(axis=-1) @ weights[used])
 
     def _price(
