@@ -15,6 +15,7 @@ from xlnmd.risk.regulation import CATEGORIES, SHOCK_SETS, Sizes
 from xlnmd.risk.shocks import supervisory_shocks
 from xlnmd.sheets import german, schema
 from xlnmd.sheets.fields import Field
+from xlnmd.steering import jarrow
 
 DOCS = Path(__file__).parent
 _GENERATED = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
@@ -47,6 +48,11 @@ def parameters() -> str:
 
 def rate_parameters() -> str:
     return _parameters({name: family.parameters for name, family in RATE_MODELS.items()})
+
+
+def jarrow_parameters() -> str:
+    rows = ((f"`{p.name}`", "" if p.default is None else f"{p.default:g}", p.meaning) for p in jarrow.PARAMETERS)
+    return _table(("Parameter", "Default", "Meaning"), rows)
 
 
 def _parameters(models: Mapping[str, Sequence[Parameter]]) -> str:
@@ -103,7 +109,7 @@ def functions() -> str:
 _PARTS: dict[str, Callable[[], str]] = {
     part.__name__: part
     for part in (settings, sheets, parameters, rate_parameters, shocks, categories, multipliers, buttons, functions)
-} | {"german": german_names}
+} | {"german": german_names, "jarrow_parameters": jarrow_parameters}
 
 
 def refreshed(text: str) -> str:

@@ -131,7 +131,7 @@ def amount(value: float) -> str:
     size = abs(value)
     if size >= 1e6:
         return f"{value / 1e6:.2f} million" if size < 1e9 else f"{value / 1e9:.2f} billion"
-    return f"{value:,.{0 if size >= 1000 else 2 if size >= 10 else 4}f}".replace(",", "\N{NO-BREAK SPACE}")
+    return f"{value:z,.{0 if size >= 1000 else 2 if size >= 10 else 4}f}".replace(",", "\N{NO-BREAK SPACE}")
 
 
 def ratio(numerator: Any, denominator: Any, smallest: Any = 0.0) -> Any:
