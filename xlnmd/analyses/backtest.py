@@ -16,6 +16,7 @@ from xlnmd.risk.exceptions import Verdict, verdict
 
 _FEWEST = 12  # forecasts
 _LEVEL = 0.05  # of the tests
+_TIMES = {0: "not at all", 1: "once", 2: "twice"}
 _METHODS = {HISTORICAL: Tone.FIRST, STOCHASTIC: Tone.SECOND}
 VERDICT = (
     ("observations", "Forecasts", Unit.COUNT),
@@ -103,7 +104,7 @@ def _findings(
 ) -> list[str]:
     first, last = (np.datetime_as_string(made[i].date, "M") for i in (0, -1))
     counts = " and ".join(
-        f"the {method} VaR {'once' if v.exceptions == 1 else f'{v.exceptions} times'} ({v.zone})"
+        f"the {method} VaR {_TIMES.get(v.exceptions, f'{v.exceptions} times')} ({v.zone})"
         for method, v in verdicts.items()
     )
     rejected = [method for method, v in verdicts.items() if min(v.kupiec, v.christoffersen) < _LEVEL]
@@ -111,7 +112,7 @@ def _findings(
     return [
         f"In {len(made)} forecasts over {Tenor(inputs.settings.risk_horizon)}, from {first} to {last}, today's book "
         f"would have exceeded {counts}. A right VaR is exceeded about {verdicts[HISTORICAL].expected:.1f} times.",
-        f"The tests reject {judged}. By its quantile loss, the {min(scores, key=scores.__getitem__)} VaR was closer.",
+        f"The backtest rejects {judged}. By its quantile loss, the {min(scores, key=scores.__getitem__)} VaR was closer.",
     ]
 
 

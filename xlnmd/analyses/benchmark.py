@@ -135,5 +135,6 @@ def _findings(field: Field, standing: Table) -> list[str]:
         method, var = str(row["method"]), float(str(row["var"]))
         use = f", which is {var / limit:.0%} of the limit" if limit else ""
         beaten = "No alternative beats it" if row["efficient"] else f"'{row['dominated_by']}' beats it"
-        findings.append(f"By {method} simulation the book's VaR is {amount(var)}{use}. {beaten} on risk and return.")
+        how = f"{method} simulation" + f" on the {field.inputs.settings.scenario_drift} drift" * (method != HISTORICAL)
+        findings.append(f"By {how} the book's VaR is {amount(var)}{use}. {beaten} on risk and return.")
     return findings

@@ -9,7 +9,7 @@ import numpy as np
 from xlnmd.analyses import gaps
 from xlnmd.analyses.deposit_study import NEGATIVE_RATE, Description, Study
 from xlnmd.analyses.report import Table, Unit
-from xlnmd.deposits import preparation, runoff
+from xlnmd.deposits import LEGEND, preparation, runoff
 from xlnmd.deposits.elasticity import constant_maturity_bond, fit_elasticity
 from xlnmd.deposits.observations import Observations
 from xlnmd.deposits.replication import LADDERS
@@ -68,7 +68,7 @@ def comparison(described: Mapping[Study, Mapping[str, Description]]) -> Table:
     note = (
         "Root mean squared errors, in basis points (bp), of the rate that follows from market rates alone, without "
         "floor and cap. Instability is how far that rate moves when the holdout joins the fit. A product's last row "
-        "holds its rate at the start of the holdout, and shows the observed average."
+        f"holds its rate at the start of the holdout, and shows the observed average. {LEGEND}"
     )
     return Table.of_rows("comparison", "The methods side by side", heads, rows, note)
 

@@ -118,7 +118,8 @@ def _outcomes(inputs: Inputs, simulated: Mapping[Condition, Simulated]) -> Table
     dates = " to ".join(np.datetime_as_string(window.history.dates[[*window.starts, *window.ends]], "M"))
     note = (
         f"Historical rates are today's, changing as they did from {dates}. Managed runs trade securities and bank "
-        "money every half-year. Equity is at book values, and net worth at present values."
+        "money every half-year. Equity is at book values. Net worth is at present values, but without accrued "
+        "interest and with all payments on half-years, so it starts near the barwert and not at it."
     )
     return Table.of_rows("runs", "The balance sheet, simulated", heads, rows, note if simulated else "")
 
@@ -179,6 +180,8 @@ def run(inputs: Inputs) -> Report:
         f"After {inputs.settings.planning_years} years, the replayed rates change net worth by "
         f"{amount(exposed - plan)} if the bank is not managed, and by {amount(managed - cost)} if it is. If rates "
         f"stay as they are, managing it changes net worth by {amount(cost - plan)}."
+        + " A safe present net worth earns the short rate, so its end value is not safe."
+        * chosen.startswith("present")
     )
     tables = [distances, _outcomes(inputs, simulated), _statements(simulated[chosen])]
     return Report(tables, _charts(simulated[chosen]), findings, warnings + _limits(inputs, simulated[chosen]))

@@ -11,6 +11,7 @@ from xlnmd.analyses import gaps
 from xlnmd.analyses.inputs import Inputs
 from xlnmd.analyses.model_grid import HORIZON, Cell, Grid
 from xlnmd.analyses.report import Chart, Column, Figure, Mark, Report, Series, Table, Tone, Unit, amount, column, ratio
+from xlnmd.deposits import LEGEND
 from xlnmd.errors import Problem
 from xlnmd.numerics import Floats
 from xlnmd.risk.disagreement import madif, rank_correlations
@@ -66,7 +67,7 @@ def heat_map(results: Results) -> Table:
     for form, values, shade in zip(forms, own.reshape(-1, len(forms)).T.tolist(), shades.T.tolist(), strict=True):
         columns.append(Column(form, form, Unit.PRECISE, ["failed" if np.isnan(v) else v for v in values], shade))
     note = "Your own bank's, with a column for each pass-through model. Blue is a product's lowest, orange its highest."
-    return Table("heat_map", "Barwert per unit of notional", columns, note)
+    return Table("heat_map", "Barwert per unit of notional", columns, f"{note} {LEGEND}")
 
 
 def _ranges(results: Results) -> Table:

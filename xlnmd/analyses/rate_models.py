@@ -89,7 +89,7 @@ def run(inputs: Inputs) -> Report:
             "How far each model is behind the best",
             Mark.COLUMNS,
             "Model",
-            "BIC",
+            "Information criterion (BIC)",
             [Series(names, behind)],
             headline=True,
         ),

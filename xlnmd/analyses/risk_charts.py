@@ -40,7 +40,9 @@ def _qq_plot(outcomes: Outcomes) -> Chart:
         scores = ratio(np.quantile(sample, levels) - sample.mean(), sample.std(ddof=1))
         scores[np.minimum(levels, 1 - levels) * len(sample) < 0.5] = np.nan  # beyond the sample
         series.append(Series(x, column(method, method.capitalize(), Unit.NUMBER, scores), _TONES[method]))
-    return Chart("QQ plot of performance", Mark.LINE, "Normal quantile", "Standard deviations from the mean", series)
+    return Chart(
+        "Quantile-quantile (QQ) plot", Mark.LINE, "Normal quantile", "Standard deviations from the mean", series
+    )
 
 
 def _risk_and_return(portfolios: list[str], outcomes: Outcomes, yardstick: Yardstick) -> Chart:

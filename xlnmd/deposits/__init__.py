@@ -15,3 +15,7 @@ PASS_THROUGH_MODELS: dict[str, type[PassThrough]] = {
     "SPTM": Stepwise,
     "SPTM13": FineStepwise,
 }
+LEGEND = (
+    "ECM is error correction and APTM partial adjustment, each at two speeds. MAPTM mixes moving averages, ECPTM is "
+    "error correction with lags, and SPTM moves in steps."
+)

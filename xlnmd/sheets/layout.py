@@ -124,7 +124,7 @@ def _axis(title: str, columns: Sequence[Column], tight: bool) -> Axis:
     """Left alone, a spreadsheet pads a time axis by years."""
     number_format, suffix = formats.axis_format(columns)
     values = [v for column in columns for v in column.values if isinstance(v, float)]
-    timed = tight and values and columns[0].unit is Unit.NUMBER
+    timed = tight and values and columns[0].unit is Unit.NUMBER and max(values) - min(values) >= 1
     return Axis(title + suffix, number_format, (math.floor(min(values)), math.ceil(max(values))) if timed else None)
 
 

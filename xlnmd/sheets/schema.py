@@ -4,7 +4,7 @@ from functools import partial
 
 from xlnmd.analyses.settings import FloaterProjection, ScenarioSource
 from xlnmd.book.positions import Kind
-from xlnmd.deposits import PASS_THROUGH_MODELS
+from xlnmd.deposits import LEGEND, PASS_THROUGH_MODELS
 from xlnmd.deposits.volumes import CONSTANT, VOLUME_MODELS
 from xlnmd.market.construction import CurveType
 from xlnmd.market.curve import Compounding
@@ -196,7 +196,7 @@ PRODUCTS = Sheet(
     "One row for each product whose rate the bank sets, such as sight deposits or overdrafts.",
     (
         Field("Product", parse.text, "The name that Positions, History and Parameters use.", required=True),
-        one_of("Model", PASS_THROUGH_MODELS, "How its rate follows the market."),
+        one_of("Model", PASS_THROUGH_MODELS, f"How its rate follows the market. {LEGEND}"),
         Field(
             "Reference", parse.tenor, "The tenor of the market rate that it follows, such as 3M or 1Y.", required=True
         ),

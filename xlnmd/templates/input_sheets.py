@@ -141,7 +141,7 @@ class Template:
         sheet.freeze_panes(1, 0)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
-        for column, (name, width) in enumerate((("Setting", 22), ("Value", 32), ("Help", 80))):
+        for column, (name, width) in enumerate((("Setting", 22), ("Value", 48), ("Help", 80))):
             sheet.set_column(column, column, width)
             write(sheet, 0, column, name, self.format(HEADER))
         for row, setting in enumerate(schema.SETTING_FIELDS, 1):
