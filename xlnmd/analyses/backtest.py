@@ -108,11 +108,12 @@ def _findings(
         for method, v in verdicts.items()
     )
     rejected = [method for method, v in verdicts.items() if min(v.kupiec, v.christoffersen) < _LEVEL]
+    closer = min(scores, key=scores.__getitem__)
     judged = {0: "neither method", 1: f"the {''.join(rejected)} method only", 2: "both methods"}[len(rejected)]
     return [
         f"In {len(made)} forecasts over {Tenor(inputs.settings.risk_horizon)}, from {first} to {last}, today's book "
         f"would have exceeded {counts}. A right VaR is exceeded about {verdicts[HISTORICAL].expected:.1f} times.",
-        f"The backtest rejects {judged}. By its quantile loss, the {min(scores, key=scores.__getitem__)} VaR was closer.",
+        f"The backtest rejects {judged}. By its quantile loss, the {closer} VaR was closer.",
     ]
 
 

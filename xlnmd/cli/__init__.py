@@ -64,7 +64,7 @@ def _parser() -> argparse.ArgumentParser:
         command("import", "importing", "Add curves, positions or history from CSV files to a workbook.", "bring_in")
     )
 
-    new = command("new", "workbooks", "Make a workbook with drop-downs and help.")
+    new = command("new", "creation", "Make a workbook with drop-downs and help.")
     new.add_argument(
         "book",
         type=Path,
@@ -75,7 +75,7 @@ def _parser() -> argparse.ArgumentParser:
     content.add_argument("--example", action="store_true", help="fill it with an invented bank on simulated data")
     content.add_argument("--self-test", action="store_true", help="make it test every function and button (.xlsm)")
 
-    command("demo", "workbooks", "Make the example in the current folder and run the main job on it.")
+    command("demo", "creation", "Make the example in the current folder and run the main job on it.")
 
     call = command("call", "functions", "Run a worksheet function, and print its result as rows of JSON.")
     call.add_argument("function", metavar="FUNCTION", help="such as NMD_DISCOUNT")

@@ -1,4 +1,4 @@
-"""The commands `run`, `new` and `demo`."""
+"""The command `run`."""
 
 import json
 import sys
@@ -7,7 +7,6 @@ from argparse import Namespace
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from functools import partial
-from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +19,6 @@ from xlnmd.cli.outcomes import DIED, Result, Task, run_file
 from xlnmd.cli.summary import Summary
 from xlnmd.errors import InputError
 from xlnmd.sheets.read_settings import parse_overrides
-from xlnmd.templates.new import create
 
 
 def run(options: Namespace) -> int:
@@ -37,7 +35,7 @@ def run(options: Namespace) -> int:
             result, ran = next(results) or DIED, True
             if summary:
                 summary.add(task, result)
-            failed |= not _print(task, result, options.json)
+            failed |= not print_result(task, result, options.json)
         next(results, None)  # lets processes and connections close
     finally:
         if summary and (ran or len(skipped) == len(tasks)):  # a batch that is stopped can go on from here
@@ -77,26 +75,6 @@ def _results(tasks: Sequence[Task], options: Namespace) -> Iterable[Result | Non
     return map(run_file, tasks)
 
 
-def new(options: Namespace) -> int:
-    create(options.book, options.example, options.self_test)
-    run_it = f"{'Run it' if options.example else 'Fill it in, then run it'} with: xlnmd run {options.book}"
-    next_step = {
-        ".xlam": "It works with this Python only. `xlnmd install` puts it where Excel loads it.",
-        ".xlsm": "Its buttons and functions need `xlnmd install`.",
-    }
-    print(f"Made {options.book}. {next_step.get(options.book.suffix.casefold(), run_it)}")
-    return 0
-
-
-def demo(_: Namespace) -> int:
-    names = chain(["xlnmd-demo.xlsx"], (f"xlnmd-demo-{n}.xlsx" for n in count(2)))
-    book = next(Path(name) for name in names if not Path(name).exists())
-    create(book, with_example=True)
-    print(f"Made {book}: an invented bank on simulated data. The first run also compiles the engine.", flush=True)
-    task = Task(book, book, (), {})
-    return 0 if _print(task, run_file(task), as_json=False) else 1
-
-
 def _overrides(assignments: Sequence[str]) -> dict[str, str]:
     for assignment in assignments:
         if "=" not in assignment:
@@ -106,7 +84,7 @@ def _overrides(assignments: Sequence[str]) -> dict[str, str]:
     return overrides
 
 
-def _print(task: Task, result: Result, as_json: bool) -> bool:
+def print_result(task: Task, result: Result, as_json: bool) -> bool:
     book = task.book
     if isinstance(result, InputError):
         if as_json:

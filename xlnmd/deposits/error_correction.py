@@ -84,6 +84,13 @@ class ErrorCorrection(PassThrough):
         short_run = omega0 * (market[0] - market[1]) + omega1 * (market[1] - market[2])
         return own[1] + phi * (own[1] - own[2]) + short_run + np.where(gap > 0, g_plus, g_minus) * gap
 
+    def slopes(self, own: Floats, market: Floats) -> Floats:
+        """Of that prediction, by each parameter."""
+        p, h, *_, g_plus, g_minus = self.values.values()
+        gap, moves = p + h * market[1] - own[1], market[:2] - market[1:]
+        speed = np.where(gap > 0, g_plus, g_minus)
+        return np.array([speed, speed * market[1], own[1] - own[2], *moves, np.maximum(gap, 0), np.minimum(gap, 0)])
+
     @classmethod
     def usable_months(cls, data: Observations) -> int:
         return len(data.lagged(2)[0])
@@ -94,7 +101,11 @@ class ErrorCorrection(PassThrough):
         dynamics = {"phi": 0.2, "omega0": 0.1, "omega1": 0.1, "g_plus": 0.1, "g_minus": 0.1}
         starts = [{"p": p, "h": h, **dynamics} for p, h in equilibria(own[1], market[1], given)]
         estimates = least_squares(
-            lambda values: 1e4 * (own[0] - cls(**values).predict(own, market)), cls.PARAMETERS, given, starts
+            lambda values: 1e4 * (own[0] - cls(**values).predict(own, market)),
+            cls.PARAMETERS,
+            given,
+            starts,
+            slopes=lambda values: -1e4 * cls(**values).slopes(own, market),
         )
         return _fit_of(data, estimates)
 

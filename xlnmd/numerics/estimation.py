@@ -111,21 +111,27 @@ def least_squares(
     starts: Sequence[Values],
     lags: int = 0,
     absorbed: int = 0,
+    slopes: Callable[[Values], Floats] | None = None,
 ) -> Estimates:
     """Minimise the sum of squares, from which `absorbed` fixed effects may have been taken out.
 
     Standard errors are the classical ones, s^2 (J'J)^-1, or Newey and West's with so many `lags`.
+    `slopes` gives the residuals' derivatives [parameters, residuals], and saves finding them by differences.
     """
     from scipy import optimize
 
     search = Search(parameters, given)
     if not search.names:
         return Estimates(search.values(np.empty(0)))
-    bounds = (search.lower, search.upper)
+    free = np.isin(search.order, search.names)
+
+    def derivatives(point: Floats) -> Floats:
+        assert slopes
+        return slopes(search.values(point))[free].T * np.where(search.logarithmic, np.exp(point), search.scale)
+
+    options = {"jac": derivatives if slopes else "2-point", "bounds": (search.lower, search.upper), "ftol": 1e-10}
     fits = (
-        optimize.least_squares(
-            lambda point: residuals(search.values(point)), search.start(start), bounds=bounds, ftol=1e-10
-        )
+        optimize.least_squares(lambda point: residuals(search.values(point)), search.start(start), **options)
         for start in starts
     )
     best = min(fits, key=lambda fit: fit.cost)
