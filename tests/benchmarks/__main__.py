@@ -3,9 +3,8 @@
 import sys
 from importlib import import_module
 
-NAMES = (
-    "monte_carlo pass_through model_risk contracts calibration functions supervisory start_up batch large_book backtest"
-)
+NAMES = """monte_carlo instructions pass_through model_risk contracts calibration functions supervisory start_up batch
+large_book backtest"""
 
 for name in sys.argv[1:] or NAMES.split():
     benchmark = import_module(f"tests.benchmarks.{name}")
