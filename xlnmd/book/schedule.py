@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numba import uint64
 
 from xlnmd.book.positions import Book
 from xlnmd.market.dates import DayCount, first_day, month_number
 from xlnmd.numerics import Dates, Floats, Ints
+from xlnmd.numerics.compiler import kernel
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,18 @@ class Clock:
         times, ends = self.day_count.years(self.today, dates), (day_of_month * len(span) + months - span[0])[days]
         whole = (months[days] - now) // steps
         for some, back in _groups(whole + (dates[ends - whole * steps] > self.today)):
-            yield rows[some], times.take(ends[some, None] - steps[some, None] * back)
+            yield rows[some], _counted_back(times, ends[some], steps[some], back)
+
+
+@kernel
+def _counted_back(times: Floats, ends: Ints, steps: Ints, back: Ints) -> Floats:
+    """times[ends - steps * back] as [rows, bounds], without the table of places that NumPy would need."""
+    bounds = np.empty((len(ends), len(back)))
+    for i in range(len(ends)):
+        end, step = ends[i], steps[i]
+        for j in range(len(back)):
+            bounds[i, j] = times[uint64(end - step * back[j])]
+    return bounds
 
 
 def _groups(counts: Ints) -> Iterator[tuple[Ints, Ints]]:

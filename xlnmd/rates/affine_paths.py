@@ -91,30 +91,37 @@ def _chi_squared(constant: float, unit: float, mean: Singles, normals: Singles, 
 
 
 @inline
+def _given(mean: single, variance: single, link: single, slope: single, surprise: single) -> tuple[single, single]:
+    return mean + slope * surprise, _at_least(variance - slope * link, _ROUNDING * variance)
+
+
+@inline
 def _condition(law: Law, factor: int, state: Singles, work: Singles) -> None:
     """A factor's mean and variance given the surprises of those before it: an LDL decomposition, path by path."""
-    x, y, z, mean, variance, link = state[0], state[1], state[2], work[factor], work[3 + factor], work[9]
-    change, own, before = _line(law.changes[factor]), _line(law.covariances[factor, factor]), state[factor]
-    for j in range(len(x)):
-        mean[j], variance[j] = before[j] + _at(change, x[j], y[j], z[j]), _at(own, x[j], y[j], z[j])
-    for other in range(factor):
-        joint, pivot, surprise = _line(law.covariances[factor, other]), work[3 + other], work[6 + other]
-        if other == 0:
-            for j in range(len(x)):
-                link[j] = _at(joint, x[j], y[j], z[j])
-        else:
-            first, of_first = _line(law.covariances[0, 1]), work[3]
-            for j in range(len(x)):
-                link[j] = _at(joint, x[j], y[j], z[j]) - link[j] * _at(first, x[j], y[j], z[j]) / (of_first[j] + _TINY)
-        for j in range(len(x)):
-            slope = link[j] / (pivot[j] + _TINY)
-            mean[j] += slope * surprise[j]
-            variance[j] = _at_least(variance[j] - slope * link[j], _ROUNDING * variance[j])
+    xs, ys, zs, means, variances, slopes = state[0], state[1], state[2], work[factor], work[3 + factor], work[9]
+    change, own = _line(law.changes[factor]), _line(law.covariances[factor, factor])
+    with_first, with_second = _line(law.covariances[factor, 0]), _line(law.covariances[factor, 1])
+    of_first, of_second, first, second = work[3], work[4], work[6], work[7]
+    for j in range(len(xs) if factor == 0 else 0):
+        x, y, z = xs[j], ys[j], zs[j]
+        means[j], variances[j] = x + _at(change, x, y, z), _at(own, x, y, z)
+    for j in range(len(xs) if factor == 1 else 0):
+        x, y, z = xs[j], ys[j], zs[j]
+        link = _at(with_first, x, y, z)
+        slope = link / (of_first[j] + _TINY)
+        means[j], variances[j] = _given(y + _at(change, x, y, z), _at(own, x, y, z), link, slope, first[j])
+        slopes[j] = slope
+    for j in range(len(xs) if factor == 2 else 0):
+        x, y, z = xs[j], ys[j], zs[j]
+        mean, variance, link = z + _at(change, x, y, z), _at(own, x, y, z), _at(with_first, x, y, z)
+        mean, variance = _given(mean, variance, link, link / (of_first[j] + _TINY), first[j])
+        link = _at(with_second, x, y, z) - link * slopes[j]
+        means[j], variances[j] = _given(mean, variance, link, link / (of_second[j] + _TINY), second[j])
 
 
 @kernel
 def advance(law: Law, normals: Singles, state: Singles, work: Singles) -> None:
-    """Move state [3, paths] on by a month. The work's rows are three means, variances and surprises, and a spare."""
+    """Move state [3, paths] on by a month. The work's rows are three means, variances and surprises, and a slope."""
     if law.exact:
         np.random.seed(int(abs(normals[0, 0]) * 1e8))  # so that the same draws give the same path on any thread
     for i in range(len(normals)):
