@@ -20,5 +20,5 @@ def run():
             command = [sys.executable, "-m", "xlnmd", "run", folder, f"--out={folder}/{cores}", f"--jobs={cores}"]
             subprocess.run(command, env=os.environ | {"NUMBA_NUM_THREADS": str(cores)}, capture_output=True, check=True)
 
-        one, two = fastest(partial(on, 1), partial(on, 2), rounds=1)
+        one, two = fastest(partial(on, 1), partial(on, 2), rounds=3)
     report("Two jobs, times as fast as one", f"{one / two:.2f}", "1.6", one / two >= 1.6)

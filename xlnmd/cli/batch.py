@@ -1,5 +1,6 @@
 """Many workbooks: finding them, and running them side by side."""
 
+import gc
 import multiprocessing
 import os
 import re
@@ -51,7 +52,7 @@ def in_parallel(
     idle: SimpleQueue[ProcessPoolExecutor] = SimpleQueue()
 
     def fresh() -> ProcessPoolExecutor:
-        return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
+        return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), gc.set_threshold, gc.get_threshold())
 
     def attempt(task: Sequence[Any]) -> _Result | None:
         pool = idle.get()
