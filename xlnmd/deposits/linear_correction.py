@@ -67,17 +67,15 @@ class LinearCorrection(PassThrough):
         return self.values["h"]
 
     @staticmethod
-    def _errors(values: Values, own: Floats, market: Floats) -> Floats:
+    def _terms(own: Floats, market: Floats) -> Floats:
+        """Rows: the rate's change and its lags, the market's changes, and last month's market and own rates."""
+        return np.vstack([-np.diff(own, axis=0), -np.diff(market, axis=0), market[1], own[1]])
+
+    @staticmethod
+    def _errors(values: Values, terms: Floats) -> Floats:
         """Before the bank's effect."""
-        changes, moves = -np.diff(own, axis=0), -np.diff(market, axis=0)
         phi, omega = [values[f"phi{k}"] for k in range(1, _LAGS + 1)], [values[f"omega{k}"] for k in range(_LAGS + 1)]
-        return (
-            changes[0]
-            - values["mu"]
-            - phi @ changes[1:]
-            - omega @ moves
-            - values["g"] * (values["h"] * market[1] - own[1])
-        )
+        return terms[0] - values["mu"] - [*phi, *omega, values["g"] * values["h"], -values["g"]] @ terms[1:]
 
     @classmethod
     def usable_months(cls, data: Observations) -> int:
@@ -90,11 +88,12 @@ class LinearCorrection(PassThrough):
         depth = _LAGS + 1 + bool(given.get("rho", 1))
         banks, bank, own, market = data.stacked(depth)
         counts = np.bincount(bank)
+        now, before = cls._terms(own[: _LAGS + 2], market[: _LAGS + 2]), cls._terms(own[1:], market[1:])
 
         def innovations(values: Values) -> tuple[Floats, Floats]:
-            errors = cls._errors(values, own[: _LAGS + 2], market[: _LAGS + 2])
+            errors = cls._errors(values, now)
             if depth > _LAGS + 1:
-                errors = errors - values["rho"] * cls._errors(values, own[1:], market[1:])
+                errors = errors - values["rho"] * cls._errors(values, before)
             effects = np.bincount(bank, errors) / counts - errors.mean()
             return errors - effects[bank], effects / (1 - values["rho"])
 
@@ -109,5 +108,5 @@ class LinearCorrection(PassThrough):
             found, values=found.values | {"effect": float(effect)}, derived=("effect",) * bool(data.panel)
         )
         months, mine, theirs = data.lagged(_LAGS + 1)
-        fitted = mine[0] - cls._errors(found.values, mine, theirs) + effect
+        fitted = mine[0] - cls._errors(found.values, cls._terms(mine, theirs)) + effect
         return PassThroughFit.normal(cls(**estimates.values), estimates, MonthlySeries(months, mine[0]), fitted)
