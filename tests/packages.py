@@ -4,6 +4,7 @@ import posixpath
 import re
 import shutil
 import subprocess
+from contextlib import closing
 from zipfile import ZipFile
 
 import openpyxl
@@ -40,9 +41,9 @@ def assert_sound(path):
 
 
 def named_table(path, name):
-    book = openpyxl.load_workbook(path, data_only=True)
-    ((sheet, area),) = book.defined_names[name].destinations
-    return [[cell.value for cell in row] for row in book[sheet][area]]
+    with closing(openpyxl.load_workbook(path, data_only=True, read_only=True)) as book:
+        ((sheet, area),) = book.defined_names[name].destinations
+        return [[cell.value for cell in row] for row in book[sheet][area]]
 
 
 def charts(path):
