@@ -162,7 +162,8 @@ class LiveHost:
             data = (trace.y.sheet, _address(trace.name), _address(trace.x), _address(trace.y))
             do("Series", sheet, mark, *data, _color(trace.color), trace.width, trace.transparency)
             for point, label in enumerate(trace.labels if plot.mark is Mark.POINTS else ()):
-                do("Label", sheet, point, _literal(label), number % 2 == 0, _color(trace.color))
+                if label:
+                    do("Label", sheet, point, _literal(label), number % 2 == 0, _color(trace.color))
         for vertical, axis in ((False, plot.x), (True, plot.y)):
             do("Axis", sheet, vertical, _literal(axis.title), axis.number_format, *(axis.limits or (0, 0)))
         do("Title", sheet, _literal(plot.title), plot.has_legend)

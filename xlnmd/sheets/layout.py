@@ -28,6 +28,7 @@ from xlnmd.sheets.page import (
     Style,
     Trace,
 )
+from xlnmd.sheets.point_labels import point_labels
 
 TITLE = Style("@", size=16, bold=True, color=NAVY)
 HEADING = Style("@", size=12, bold=True, color=NAVY)
@@ -111,7 +112,7 @@ class DetailSheet(_Sheet):
                 cells(series.x),
                 cells(series.y),
                 *_LOOKS[series.tone],
-                labels=[str(label) for label in series.labels.values] if series.labels else (),
+                labels=point_labels(series, chart.series),
             )
             for series in chart.series
         ]

@@ -63,7 +63,7 @@ class Trace:
     color: str
     width: float  # of its line, in points
     transparency: int  # in percent
-    labels: Sequence[str] = ()
+    labels: Sequence[str] = ()  # of its points; some may be empty
 
 
 @dataclass(frozen=True)

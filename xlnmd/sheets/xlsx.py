@@ -111,7 +111,7 @@ def _look(mark: Mark, trace: Trace, number: int) -> dict[str, Any]:
         "value": True,
         "position": "below" if number % 2 else "above",
         "font": {"name": FONT, "size": 8} | paint,
-        "custom": [{"value": _literal(label)} for label in trace.labels],
+        "custom": [{"value": _literal(label)} if label else {"delete": True} for label in trace.labels],
     }
     return {"marker": {"type": "circle", "size": 8, "fill": paint, "border": paint}, "data_labels": labels}
 

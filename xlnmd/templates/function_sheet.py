@@ -19,7 +19,7 @@ from xlnmd.templates.input_sheets import Template
 NAME = "Functions"
 NOT_RUN = "not run"
 _RESULT_NAMES = {"NMD_CALIBRATE_RATES": "rate_fit", "NMD_CALIBRATE_DEPOSIT": "fit"}
-_FIRST_WIDTH, _WIDTH, _COLUMNS = 26, 17, 10
+_FIRST_WIDTH, _WIDTH = 26, 17
 _SPARE_ROWS = 3  # a result may grow by these
 _ABOUT = (
     "Change a shaded cell, or an input sheet, and the results follow. The names that start with all_ are the input "
@@ -75,13 +75,14 @@ class FunctionSheet:
         sheet.hide_gridlines(2)
         sheet.fit_to_pages(1, 0)
         sheet.set_column(0, 0, _FIRST_WIDTH)
-        sheet.set_column(1, _COLUMNS - 1, _WIDTH)
         sheet.set_row(0, 26)
         self._line("The worksheet functions, on the simulated example", TITLE)
         for line in _ABOUT:
             self._line(line, Style())
         self._inputs()
-        return {name: self._example(function) for name, function in FUNCTIONS.items()}
+        shown = {name: self._example(function) for name, function in FUNCTIONS.items()}
+        sheet.set_column(1, max(example.area.columns for example in shown.values()) - 1, _WIDTH)
+        return shown
 
     def _line(self, text: str, style: Style, column: int = 0) -> None:
         write(self._sheet, self._row, column, text, self._template.format(style))
