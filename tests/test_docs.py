@@ -7,6 +7,9 @@ import pytest
 
 from docs.generate import refreshed
 from xlnmd.cli import main
+from xlnmd.templates.example import example
+from xlnmd.templates.new import create
+from xlnmd.templates.self_test import QUICK
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
@@ -38,7 +41,7 @@ def test_a_pages_commands_run_on_the_example(name, tmp_path, monkeypatch, capsys
     """The walk-through of importing.md needs the publishers' files, and runs beside their tests."""
     monkeypatch.chdir(tmp_path)
     if name != "README.md":
-        assert main(["new", "bank.xlsx", "--example"]) == 0
+        create(Path("bank.xlsx"), content=example(QUICK))
         Path("banks").mkdir()
         shutil.copy("bank.xlsx", "banks")
     for arguments, shown in commands(name):
